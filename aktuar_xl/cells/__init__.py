@@ -1,0 +1,1 @@
+"""Private. Cell values to core types and back, alike for every host."""

@@ -1,0 +1,1 @@
+"""Private. Probability laws of claim sizes, claim counts and totals."""

@@ -1,0 +1,1 @@
+"""Private. Safety factors and premiums."""
