@@ -23,7 +23,7 @@ _PART_WITH_FORMULAS = re.compile(r"xl/(workbook|worksheets/[^/]+|tables/[^/]+)\.
 _FORMULA = re.compile(
     r"(<(?:\w+:)?(?:f|formula[12]?|definedName|calculatedColumnFormula|totalsRowFormula)(?:\s[^>]*)?(?<!/)>)([^<]+)"
 )
-_QUOTE, _APOSTROPHE = '(?:"|&quot;|&#34;|&#x22;)', "(?:'|&apos;|&#39;|&#x27;)"
+_QUOTE, _APOSTROPHE = '(?:"|&quot;|&[#]34;|&[#]x22;)', "(?:'|&apos;|&[#]39;|&[#]x27;)"
 _TOKEN = re.compile(
     rf"""{_QUOTE}.*?{_QUOTE}
     | (?P<book> \[\d+\]! | (?:{_APOSTROPHE}(?:(?!{_APOSTROPHE}).)*{_APOSTROPHE})+! | [\w.]+! )?
