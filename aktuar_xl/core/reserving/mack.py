@@ -1,0 +1,165 @@
+"""Mack's standard error of the chain-ladder reserve (Mack 1993), with a tail (Mack 1999)."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from aktuar_xl.core.reserving.chain_ladder import Projection, chain_ladder
+from aktuar_xl.core.reserving.factors import ALL_BY_VOLUME, POWERS, Development, Selection, to_ultimate
+from aktuar_xl.core.reserving.lines import fit_line, positive_log
+from aktuar_xl.core.reserving.triangle import Outcome, Triangle, explain, label_text, without_failures
+from aktuar_xl.core.types import Floats
+
+SigmaRule: TypeAlias = Literal["mack", "log_linear"]
+
+_ROUNDING = 1e-14  # ratios this close to their average are equal to it, so that no variation gives a sigma of just 0
+_NO_TAIL_ERROR = (
+    "the tail's uncertainty cannot be read off the triangle: that needs a tail above 1, and two or more factors above "
+    "1 that fall with age and whose ratios vary. Give tail_se and tail_sigma."
+)
+
+
+@dataclass(frozen=True)
+class Tail:
+    """A tail factor, with its standard error and its sigma. Either is read off the earlier ages if it is None."""
+
+    factor: float = 1.0
+    se: float | None = None
+    sigma: float | None = None
+
+
+NO_TAIL = Tail()
+
+
+@dataclass(frozen=True, eq=False)
+class Mack(Outcome):
+    """The variances of a projection.
+
+    Attributes:
+        projection: The chain ladder.
+        sigma2: Each step's sigma squared, shaped (..., ages - 1). One that no origin needs may be NaN.
+        process: The process variance of each origin, shaped (..., origins).
+        parameter: Its estimation variance.
+        total_parameter: The estimation variance of the total, in which the origins share their factors.
+    """
+
+    projection: Projection
+    sigma2: Floats
+    process: Floats
+    parameter: Floats
+    total_parameter: Floats
+
+    @property
+    def se(self) -> Floats:
+        """The standard error of each origin's reserve."""
+        return np.sqrt(self.process + self.parameter)
+
+    @property
+    def total_se(self) -> Floats:
+        """The standard error of the total reserve."""
+        total: Floats = np.sqrt(self.process.sum(axis=-1) + self.total_parameter)
+        return total
+
+
+def mack(
+    triangle: Triangle, selection: Selection = ALL_BY_VOLUME, rule: SigmaRule = "mack", tail: Tail = NO_TAIL
+) -> Mack:
+    """Mack's variances for a triangle, or a batch of them.
+
+    His recursion is summed in closed form: each step adds sigma² C^(2 - power) of process variance and (C se)² of
+    estimation variance, and the later factors carry both to ultimate. Nothing is divided by a factor or an amount.
+    """
+    projection = chain_ladder(triangle, selection, tail=tail.factor)
+    sigma2 = sigmas_squared(triangle, projection.development, rule)
+    volume = projection.development.weights.sum(axis=-2)
+    se2 = sigma2 / np.where(volume > 0, volume, np.inf)
+
+    exposed = projection.expected.copy()  # what each origin takes into each step ahead of it, the tail being the last
+    exposed[..., :-1] *= triangle.future
+    carried = np.ones(exposed.shape[:-2] + exposed.shape[-1:])
+    carried[..., :-1] = to_ultimate(projection.factors, tail.factor)[..., 1:] ** 2
+    tail_sigma2, tail_se2 = _tail_variances(projection.factors, sigma2, se2, tail)
+    needed = (exposed != 0).any(axis=-2)
+    process_rate = np.where(needed, np.concatenate((sigma2, tail_sigma2), axis=-1) * carried, 0.0)
+    parameter_rate = np.where(needed, np.concatenate((se2, tail_se2), axis=-1) * carried, 0.0)
+
+    power = POWERS[selection.average]
+    spread = exposed if power == 1 else exposed**2 if power == 0 else exposed != 0
+    process = spread * process_rate[..., None, :]
+    reasons = {**_reasons(projection, process, process_rate + parameter_rate), **projection.reasons}
+    variances = (
+        process.sum(axis=-1),
+        (exposed**2 * parameter_rate[..., None, :]).sum(axis=-1),
+        (exposed.sum(axis=-2) ** 2 * parameter_rate).sum(axis=-1),
+    )
+    by_process, by_parameter, total = (without_failures(v, reasons, sigma2.shape[:-1]) for v in variances)
+    return Mack(reasons, projection, sigma2, by_process, by_parameter, total)
+
+
+def sigmas_squared(triangle: Triangle, development: Development, rule: SigmaRule = "mack") -> Floats:
+    """The weighted variance of each age's ratios about its factor, carried on by `rule` to ages with one ratio.
+
+    It is NaN where neither gives one, and at an age whose weights include a negative amount.
+    """
+    weights, factors = development.weights, development.factors[..., None, :]
+    used = weights != 0
+    deviations = triangle.cumulative[..., 1:] / np.where(used, triangle.cumulative[..., :-1], np.nan) - factors
+    deviations = np.where(np.abs(deviations) > _ROUNDING * np.abs(factors), deviations, 0.0)
+    count = used.sum(axis=-2)
+    sound = (weights >= 0).all(axis=-2)
+    sigma2 = (weights * deviations**2).sum(axis=-2) / np.where(sound & (count > 1), count - 1, np.nan)
+    lone = sound & (count == 1)
+    if rule == "log_linear":
+        steps = np.arange(sigma2.shape[-1], dtype=np.float64)
+        intercept, slope = fit_line(steps, positive_log(sigma2))
+        sigma2 = np.where(lone, np.exp(intercept + slope * steps), sigma2)
+    else:
+        for step in lone.any(axis=tuple(range(lone.ndim - 1))).nonzero()[0].tolist():
+            if step >= 2:
+                a, b = sigma2[..., step - 2], sigma2[..., step - 1]
+                least = np.minimum(np.minimum(a, b), b * b / np.where(a == 0, 1.0, a))
+                sigma2[..., step] = np.where(lone[..., step], least, sigma2[..., step])
+    return np.where(development.outside, 0.0, sigma2)
+
+
+def _tail_variances(factors: Floats, sigma2: Floats, se2: Floats, tail: Tail) -> tuple[Floats, Floats]:
+    """The tail's sigma² and se². Those not given are the trend's at the age where the factors' trend is the tail."""
+    shape = (*factors.shape[:-1], 1)
+
+    def variance(given: float | None, by_age: Floats) -> Floats:
+        if given is not None or tail.factor == 1:
+            return np.full(shape, (given or 0.0) ** 2)
+        steps = np.arange(factors.shape[-1], dtype=np.float64)
+        intercept, slope = fit_line(steps, positive_log(factors - 1))
+        age = (positive_log(np.array(tail.factor - 1)) - intercept) / np.where(slope < 0, slope, np.nan)
+        intercept, slope = fit_line(steps, positive_log(by_age))
+        return np.exp(intercept + slope * age)
+
+    return variance(tail.sigma, sigma2), variance(tail.se, se2)
+
+
+def _reasons(projection: Projection, process: Floats, rates: Floats) -> dict[int, str]:
+    """Why a triangle has no variance: a step without a sigma, or an origin that takes a negative amount into one."""
+    triangle, weights = projection.triangle, projection.development.weights
+
+    def no_sigma(index: int, step: int) -> str:
+        if step == weights.shape[-1]:
+            return _NO_TAIL_ERROR
+        negative = weights.reshape(-1, *weights.shape[-2:])[index, :, step] < 0
+        if negative.any():
+            return below_zero(index, int(negative.argmax()))
+        return (
+            f"there is no sigma {triangle.step_name(step)}: it has one ratio, and fewer than two sigmas to carry on "
+            "from (above 0, for log_linear). Use more origins or more ratios."
+        )
+
+    def below_zero(_: int, origin: int) -> str:
+        return (
+            f"origin {label_text(triangle.origins[origin])} has a negative cumulative amount, observed or projected, "
+            "and Mack's variance is proportional to that amount. Correct it, or use the simple or regression average."
+        )
+
+    if (process >= 0).all() and np.isfinite(rates).all():
+        return {}
+    return explain((process < 0).any(axis=-1), below_zero) | explain(np.isnan(rates), no_sigma)
