@@ -85,12 +85,15 @@ class Clayton(Archimedean):
         return np.exp(-x), np.exp(-power / theta)
 
 
+@dataclass(frozen=True)
 class Gumbel(Archimedean):
     """C = exp(-(x^theta + y^theta)^(1/theta)) with x = -ln u, y = -ln v and theta > 1. Large losses come together."""
 
+    beyond_one: float  # theta - 1, which a tau near 0 gives more exactly than theta can hold it
+
     @property
     def tau(self) -> float:
-        return (self.theta - 1) / self.theta
+        return self.beyond_one / self.theta
 
     @property
     def tail_dependence(self) -> tuple[float, float]:
@@ -105,19 +108,19 @@ class Gumbel(Archimedean):
         extra = x * np.expm1(self._log_stretch(x, y))
         if self.theta > 2:
             return _corner(u, v, -x - extra, y - extra)
-        total, beyond_one = x + y, self.theta - 1
+        total, beyond_one = x + y, self.beyond_one
         shortfall = x * np.expm1(-beyond_one * np.log1p(y / x)) + y * np.expm1(beyond_one * np.log(y / total))
         return _corner(u, v, -x - extra, -total * np.expm1(np.log1p(shortfall / total) / self.theta))
 
     def conditional(self, u: Chance, v: Chance) -> Chance:
         x = -u.log
         stretch = self._log_stretch(x, np.abs(v.log))
-        return Chance.from_log(-x * np.expm1(stretch) - (self.theta - 1) * stretch)
+        return Chance.from_log(-x * np.expm1(stretch) - self.beyond_one * stretch)
 
     def log_density(self, u: Chance, v: Chance) -> Floats:
         y, x = _ordered(-u.log, -v.log)
         stretch = self._log_stretch(x, y)
-        norm, beyond_one = x * np.exp(stretch), self.theta - 1
+        norm, beyond_one = x * np.exp(stretch), self.beyond_one
         return x + y - norm + beyond_one * (np.log(y / x) - 2 * stretch) + np.log1p(beyond_one / norm)
 
     def _draw(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

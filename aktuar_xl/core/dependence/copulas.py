@@ -39,13 +39,13 @@ def gumbel(theta: float) -> Copula:
             f"theta is {theta:.15g}. It must be 1 or more. Some papers use the reciprocal convention, with theta "
             f"below 1: if yours does, write theta={1 / theta:.15g}."
         )
-    return Gumbel(theta) if _theta(theta, 1) > 1 else Independence(theta)
+    return Gumbel(theta, theta - 1) if _theta(theta, 1) > 1 else Independence(theta)
 
 
 def _gumbel_by_tau(tau: float) -> Copula:
     if tau < 0:
         raise BadInput(f"tau is {tau:.15g}, and this family has no negative dependence. Use frank, gaussian or t.")
-    return gumbel(1 / (1 - _tau(tau)))
+    return Gumbel(1 / (1 - tau), tau / (1 - tau)) if _tau(tau) > _NEGLIGIBLE else Independence(1.0)
 
 
 def frank(theta: float) -> Copula:

@@ -158,9 +158,13 @@ class Student(Elliptical):
 
     def _log_score(self, u: Chance) -> Floats:
         """The logarithm of the score's size, which stays finite where few degrees of freedom overflow the score."""
-        df, tail = self.df, u.nearer_tail
+        df, tail = self.df, np.minimum(u.nearer_tail, 0.5)
         far = math.log(df) / 2 - (np.log(tail) + math.log(df) + scipy.special.betaln(df / 2, 0.5)) / df
-        return np.where(far > _FAR, far, np.log(np.abs(scipy.special.stdtrit(df, np.where(far > _FAR, 0.25, tail)))))
+        scores = np.array(-scipy.special.stdtrit(df, np.where(far > _FAR, 0.25, tail)))
+        central = tail > 0.49  # where stdtrit keeps only half its digits for some whole df
+        share = scipy.special.betaincinv(0.5, df / 2, 1 - 2 * tail[central])
+        scores[central] = np.sqrt(df * share / (1 - share))
+        return np.where(far > _FAR, far, np.log(scores))
 
     def _scores(self, u: Chance, v: Chance) -> tuple[Floats, Floats, Floats]:
         """Both scores, shrunk alike if one is huge, and the logarithm of that shrinking."""
