@@ -8,6 +8,7 @@ from aktuar_xl.functions._catalogue import DECLARED, WorksheetFunction
 from aktuar_xl.functions._failures import FAILURES, Failure
 
 CATALOGUE: Mapping[str, WorksheetFunction] = dict(sorted(DECLARED.items()))
+WHY = "AKTUAR_WHY"  # the one function that wants its argument's address
 
 
 def calculate(name: str, values: Sequence[object], caller: str | None = None) -> Result | Failure:
@@ -30,6 +31,11 @@ def calculate(name: str, values: Sequence[object], caller: str | None = None) ->
             problem = BadInput("the computer ran out of memory. Close other programs, or use smaller inputs.")
         except Exception as error:  # a fault of ours must reach the cell as an error, and leave the host running
             problem = BadInput(f"a fault in aktuar_xl stopped the calculation ({error!r}). Please report it.")
+    return refuse(name, problem, caller)
+
+
+def refuse(name: str, problem: AktuarError, caller: str | None = None) -> Failure:
+    """The failure of a call that cannot be made, kept for AKTUAR_WHY like any other."""
     problem.function = name
     FAILURES.record(problem, caller)
     return Failure.of(problem)
