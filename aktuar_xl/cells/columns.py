@@ -27,6 +27,8 @@ def headings(grid: Grid) -> Flags:
         return marks
     filled = grid.filled
     rows = np.flatnonzero(filled.any(axis=1))
+    if not rows.size:
+        return marks
     top = int(rows[0])
     columns = np.flatnonzero(filled[top])
     words = [column for column in columns.tolist() if is_heading(grid.cell(top, column))]

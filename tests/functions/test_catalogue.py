@@ -20,7 +20,8 @@ def test_example_gives_its_independent_value(function):
     example = function.example
     result = getattr(fx, function.name)(*example.arguments)
     value = result if example.at is None else result[example.at[0]][example.at[1]]
-    assert value == pytest.approx(example.expect, rel=example.rel, abs=0)
+    is_text = isinstance(example.expect, str)
+    assert value == (example.expect if is_text else pytest.approx(example.expect, rel=example.rel, abs=0))
     assert example.source
 
 

@@ -59,6 +59,17 @@ class Count(ABC):
     def log_pmf(self, k: Floats) -> Floats:
         """ln P(N = k), for whole k in the support."""
 
+    def at_least(self, k: Floats) -> Floats:
+        """P(N >= k), for whole k from 1 to the greatest count."""
+        odds = self.contagion * self.expected
+        if odds == 0:
+            tail = scipy.special.gammainc(k, self.expected)
+        elif odds > 0:
+            tail = scipy.special.betainc(k, 1 / self.contagion, odds / (1 + odds))
+        else:
+            tail = scipy.special.betainc(k, self.support[1] - k + 1, min(-odds, 1.0))
+        return np.asarray(tail, dtype=np.float64)
+
 
 @dataclass(frozen=True)
 class Poisson(Count):

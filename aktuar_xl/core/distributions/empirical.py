@@ -21,8 +21,8 @@ class Empirical(Distribution):
         self._amounts, counts = np.unique(observations + 0.0, return_counts=True)
         self._masses = counts / observations.size
         reached = np.concatenate([[0], np.cumsum(counts)])
-        self._below = reached / observations.size  # entry k is the probability of the k smallest amounts
-        self._above = (observations.size - reached) / observations.size
+        self._below: Floats = reached / observations.size  # entry k is the probability of the k smallest amounts
+        self._above: Floats = (observations.size - reached) / observations.size
 
     @cached_property
     def _key(self) -> object:
@@ -47,13 +47,13 @@ class Empirical(Distribution):
         return True
 
     def _rank(self, x: Floats) -> Ints:
-        return np.searchsorted(self._amounts, x, side="right")
+        return np.asarray(np.searchsorted(self._amounts, x, side="right"))
 
     def cdf(self, x: Floats) -> Floats:
-        return self._below[self._rank(x)]
+        return self._below.take(self._rank(x))
 
     def sf(self, x: Floats) -> Floats:
-        return self._above[self._rank(x)]
+        return self._above.take(self._rank(x))
 
     def pdf(self, x: Floats) -> Floats:
         return np.zeros(np.shape(x))
@@ -72,7 +72,8 @@ class Empirical(Distribution):
     def excess(self, x: Floats) -> Floats:
         rank = self._rank(x)
         following = np.minimum(rank, self._amounts.size - 1)
-        return self._excess_at_amounts[following] + np.maximum(self._amounts[following] - x, 0) * self._above[rank]
+        gap = np.maximum(self._amounts.take(following) - x, 0)
+        return np.asarray(self._excess_at_amounts[following] + gap * self._above[rank])
 
     @cached_property
     def _mean_below(self) -> Floats:
@@ -80,7 +81,7 @@ class Empirical(Distribution):
 
     def limited_mean(self, x: Floats) -> Floats:
         rank = self._rank(x)
-        return self._mean_below[rank] + np.minimum(x, self._amounts[-1]) * self._above[rank]
+        return np.asarray(self._mean_below[rank] + np.minimum(x, self._amounts[-1]) * self._above[rank])
 
     @cached_property
     def cumulants(self) -> Cumulants:

@@ -72,4 +72,5 @@ def _between(low: Floats, high: Floats) -> Floats:
     """The middle one of the floats in each interval, so that 64 halvings reach any number."""
     ranks = [np.where(x < 0, _SIGN - x.view(np.int64), (x + 0.0).view(np.int64)) for x in (low, high)]
     middle = (ranks[0] >> 1) + (ranks[1] >> 1) + (ranks[0] & ranks[1] & 1)
-    return np.where(middle < 0, _SIGN - middle, middle).view(np.float64)
+    bits = np.asarray(np.where(middle < 0, _SIGN - middle, middle), dtype=np.int64)
+    return bits.view(np.float64)

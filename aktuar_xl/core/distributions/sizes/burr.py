@@ -65,7 +65,7 @@ class Burr(Continuous):
         lossy = other & (share > 0.99)
         share[other] = 1 - share[other]
         share[lossy] = scipy.special.betaincc(first[lossy], second[lossy], np.asarray(small)[lossy])
-        return share
+        return np.asarray(share, dtype=np.float64)
 
     def _excess(self, x: Floats) -> Floats:
         log_z, mean = self._log_z(x), self.scale * self._moment(1)

@@ -42,10 +42,10 @@ class Gamma(Continuous):
         return scipy.special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape) - math.log(self.scale)
 
     def _sf(self, x: Floats) -> Floats:
-        return scipy.special.gammaincc(self.shape, x / self.scale)
+        return np.asarray(scipy.special.gammaincc(self.shape, x / self.scale), dtype=np.float64)
 
     def _cdf(self, x: Floats) -> Floats:
-        return scipy.special.gammainc(self.shape, x / self.scale)
+        return np.asarray(scipy.special.gammainc(self.shape, x / self.scale), dtype=np.float64)
 
     def _log_sf(self, x: Floats) -> Floats:
         tail = self._sf(x)
@@ -65,10 +65,10 @@ class Gamma(Continuous):
         return self.shape * self.scale * scipy.special.gammainc(self.shape + 1, x / self.scale) + x * self._sf(x)
 
     def _quantile(self, level: Floats) -> Floats:
-        return self.scale * scipy.special.gammaincinv(self.shape, level)
+        return self.scale * np.asarray(scipy.special.gammaincinv(self.shape, level), dtype=np.float64)
 
     def _isf(self, tail: Floats) -> Floats:
-        return self.scale * scipy.special.gammainccinv(self.shape, tail)
+        return self.scale * np.asarray(scipy.special.gammainccinv(self.shape, tail), dtype=np.float64)
 
     def _cgf(self, t: float) -> tuple[float, float]:
         if t >= self.mgf_limit or t * self.scale >= 1:
