@@ -33,6 +33,13 @@ class Parameter:
         return self.default is inspect.Parameter.empty
 
     @property
+    def default_text(self) -> str:
+        """The default as a user would type it, or "" where there is none that one cell could hold."""
+        if isinstance(self.default, bool):
+            return str(self.default).upper()
+        return str(self.default) if isinstance(self.default, str | int | float) else ""
+
+    @property
     def choices(self) -> tuple[str, ...]:
         """The names of its options, if it is one that chooses."""
         return self.kind.choices if isinstance(self.kind, Whole) else ()

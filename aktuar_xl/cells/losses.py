@@ -1,15 +1,19 @@
 """A loss and a claim count, from text or from cells."""
 
 import re
+from dataclasses import dataclass, replace
 from typing import Annotated
 
+import numpy as np
+
 from aktuar_xl.cells import spec_text
-from aktuar_xl.cells.columns import read_amounts
+from aktuar_xl.cells.columns import Column, as_column, read_amounts
 from aktuar_xl.cells.grid import Grid, quoted
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.numbers import is_number_text, read_numbers
 from aktuar_xl.cells.options import find_name, plain_name
 from aktuar_xl.cells.spec_text import Spec
+from aktuar_xl.core import budget
 from aktuar_xl.core.distributions.base import Distribution
 from aktuar_xl.core.distributions.counts import COUNT_FAMILIES, Binomial, Count
 from aktuar_xl.core.distributions.empirical import Empirical
@@ -91,6 +95,42 @@ def read_loss(grid: Grid) -> Distribution:
     return Empirical(read_amounts(grid))
 
 
+def _read_spec(grid: Grid) -> Spec:
+    text = sole_text(grid)
+    if text is None:
+        raise BadInput('this takes one text, such as "gamma(mean=4, sd=6)". Work on observed amounts in the sheet.')
+    spec = spec_text.parse(text)
+    loss_from_spec(spec)
+    return spec
+
+
+@dataclass(frozen=True, eq=False)
+class Texts:
+    """A row or column of distribution texts. The values of `column` are positions in `specs`."""
+
+    specs: tuple[Spec, ...]
+    column: Column
+
+
+def read_texts(grid: Grid) -> Texts:
+    """Every filled cell is the text of a loss, but for a header: a first cell with no bracket in it."""
+    grid.refuse(~np.isnan(grid.numbers), 'Enter distribution text, such as "gamma(mean=4, sd=6)".')
+    cells = list(grid.other_cells())
+    headed = len(cells) > 1 and "(" not in str(cells[0][2])
+    budget.spend(2e6 * len(cells), "Give fewer distributions.")
+    places = np.full(grid.shape, np.nan)
+    specs: list[Spec] = []
+    for row, column, content in cells[headed:]:
+        places[row, column] = len(specs)
+        try:
+            specs.append(spec_text.parse(str(content)))
+            loss_from_spec(specs[-1])
+        except BadInput as error:
+            raise BadInput(f"{grid.place(row, column)}: {error.detail}") from None
+    line = as_column(grid, places)
+    return Texts(tuple(specs), replace(line, start=line.start if headed else 0))
+
+
 def read_count(grid: Grid) -> Count:
     """The text of a count law, or a number for exactly that many claims."""
     content = grid.single()
@@ -107,3 +147,5 @@ def read_count(grid: Grid) -> Count:
 
 Loss = Annotated[Distribution, Whole('a range of amounts, or text such as "gamma(mean=4, sd=6)"', read_loss)]
 ClaimCount = Annotated[Count, Whole('a number of claims, or text such as "poisson(mean=100)"', read_count)]
+LossText = Annotated[Spec, Whole('text such as "gamma(mean=4, sd=6)"', _read_spec)]
+LossTexts = Annotated[Texts, Whole("a column or row of distribution texts", read_texts)]

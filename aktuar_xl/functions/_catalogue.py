@@ -106,6 +106,11 @@ class WorksheetFunction:
 DECLARED: dict[str, WorksheetFunction] = {}
 
 
+def listed() -> list[WorksheetFunction]:
+    """The functions by category, and by name within each."""
+    return sorted(DECLARED.values(), key=lambda function: (CATEGORIES.index(function.category), function.name))
+
+
 def worksheet_function(*, category: Category, example: Example) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Declare a worksheet function. The annotations say how each argument is read, and the docstring is the help.
 
