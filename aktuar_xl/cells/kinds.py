@@ -22,11 +22,16 @@ from aktuar_xl.core.types import Floats
 
 @dataclass(frozen=True)
 class Whole:
-    """All the cells as one value. `read` never meets an error value or a range that is all blank."""
+    """All the cells as one value. `read` never meets an error value or a range that is all blank.
+
+    Attributes:
+        dates: Whether every number in it is a serial date, which a host must shift from the 1904 system to 1900.
+    """
 
     takes: str
     read: Callable[[Grid], object]
     choices: tuple[str, ...] = ()
+    dates: bool = False
 
 
 @dataclass(frozen=True)
