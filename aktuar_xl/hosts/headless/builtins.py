@@ -1,0 +1,71 @@
+"""How Excel's own functions treat ranges and arrays, which the engine does not know."""
+
+import functools
+from collections.abc import Container
+
+import formualizer as fz
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_ONE_VALUE_EACH = _names("""
+    ABS ACOS ACOSH ADDRESS ASIN ASINH ATAN ATAN2 ATANH CEILING CEILING.MATH CEILING.PRECISE COMBIN COMBINA COS COSH
+    DEGREES ERF ERFC EVEN EXP FACT FLOOR FLOOR.MATH FLOOR.PRECISE GAMMA GAMMALN GAMMALN.PRECISE INT LN LOG LOG10 MOD
+    MROUND ODD PERMUT POWER QUOTIENT RADIANS ROUND ROUNDDOWN ROUNDUP SIGN SIN SINH SQRT TAN TANH TRUNC
+    ERROR.TYPE ISBLANK ISERR ISERROR ISEVEN ISLOGICAL ISNA ISNONTEXT ISNUMBER ISODD ISTEXT NOT IFS SWITCH
+    CHAR CLEAN CODE CONCATENATE DOLLAR EXACT FIND FIXED LEFT LEN LOWER MID NUMBERVALUE PROPER REPLACE REPT RIGHT SEARCH
+    SUBSTITUTE TEXT TRIM UNICHAR UNICODE UPPER VALUE
+    DATE DATEDIF DATEVALUE DAY DAYS DAYS360 EDATE EOMONTH HOUR ISOWEEKNUM MINUTE MONTH SECOND TIME TIMEVALUE WEEKDAY
+    WEEKNUM YEAR YEARFRAC
+    EFFECT FV IPMT NOMINAL NPER PMT PPMT PV RATE
+    BETA.DIST BETA.INV BETADIST BETAINV BINOM.DIST BINOM.INV BINOMDIST CHIDIST CHIINV CHISQ.DIST CHISQ.DIST.RT CHISQ.INV
+    CHISQ.INV.RT CRITBINOM EXPON.DIST EXPONDIST F.DIST F.DIST.RT F.INV F.INV.RT FDIST FINV FISHER FISHERINV GAMMA.DIST
+    GAMMA.INV GAMMADIST GAMMAINV GAUSS HYPGEOM.DIST HYPGEOMDIST LOGINV LOGNORM.DIST LOGNORM.INV LOGNORMDIST
+    NEGBINOM.DIST NEGBINOMDIST NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV NORMSDIST NORMSINV PHI POISSON
+    POISSON.DIST STANDARDIZE T.DIST T.DIST.2T T.DIST.RT T.INV T.INV.2T TDIST TINV WEIBULL WEIBULL.DIST
+""")
+_ONE_VALUE_AT: dict[str, Container[int]] = {
+    **dict.fromkeys(_ONE_VALUE_EACH, range(255)),
+    **dict.fromkeys(_names("CHOOSE FORECAST FORECAST.LINEAR IF LOOKUP NPV XLOOKUP XMATCH"), (0,)),
+    **dict.fromkeys(_names("MATCH RANK RANK.AVG RANK.EQ"), (0, 2)),
+    **dict.fromkeys(_names("HLOOKUP VLOOKUP"), (0, 2, 3)),
+    **dict.fromkeys(_names("AVERAGEIF COUNTIF LARGE SMALL SUMIF"), (1,)),
+    **dict.fromkeys(_names("PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK PERCENTRANK.INC"), (1,)),
+    **dict.fromkeys(_names("QUARTILE QUARTILE.EXC QUARTILE.INC"), (1,)),
+    **dict.fromkeys(_names("AVERAGEIFS MAXIFS MINIFS SUMIFS"), range(2, 255, 2)),
+    "COUNTIFS": range(1, 255, 2),
+    "INDEX": (1, 2),
+}
+
+# Outside an array formula, an operator among their arguments takes one cell of a range. Other functions force arrays.
+TAKE_RANGES = _names("""
+    AND AVERAGE AVERAGEA CONCAT COUNT COUNTA GEOMEAN MAX MAXA MEDIAN MIN MINA NPV OR PRODUCT STDEV STDEV.P STDEV.S
+    STDEVP SUM SUMSQ TEXTJOIN VAR VAR.P VAR.S VARP XOR
+""")
+# They hand one of their arguments on, and the engine runs them over arrays by itself.
+HAND_ON = _names("IF IFERROR IFNA")
+GIVE_ARRAYS = _names("""
+    CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER FREQUENCY GROUPBY GROWTH HSTACK LET LINEST LOGEST MINVERSE MMULT MODE.MULT
+    MUNIT PIVOTBY RANDARRAY SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK WRAPCOLS
+    WRAPROWS XLOOKUP
+""")
+CATCH_ERRORS = _names("""
+    AGGREGATE AKTUAR_WHY COUNT COUNTA ERROR.TYPE IFERROR ISBLANK ISERR ISERROR ISLOGICAL ISNONTEXT ISNUMBER ISTEXT TYPE
+""")
+
+
+def takes_one_value(function: str, position: int) -> bool:
+    """Whether an argument is one value, so that an array there gives an array of results."""
+    return position in _ONE_VALUE_AT.get(function, ())
+
+
+@functools.lru_cache(1024)
+def is_known(function: str) -> bool:
+    """Whether the engine has a function. It has no list of them, but refuses to register their names again."""
+    try:
+        fz.Workbook().register_function(function, print)
+    except RuntimeError as refusal:
+        return "conflicts" in str(refusal)
+    return False
