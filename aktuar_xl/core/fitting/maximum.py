@@ -37,13 +37,16 @@ def maximise(objective: Objective, rough: Objective, starts: Sequence[Floats]) -
 
 def _search(objective: Objective, start: Floats) -> Floats:
     simplex = np.vstack([start, start + 0.3 * np.eye(start.size)])
-    found = scipy.optimize.minimize(
+    found = scipy.optimize.fmin(
         lambda point: -objective(point),
         start,
-        method="Nelder-Mead",
-        options={"initial_simplex": simplex, "xatol": 1e-3, "fatol": 1e-9, "maxfev": 200 * start.size},
+        xtol=1e-3,
+        ftol=1e-9,
+        maxfun=200 * start.size,
+        disp=False,
+        initial_simplex=simplex,
     )
-    return np.asarray(found.x, dtype=np.float64)
+    return np.asarray(found, dtype=np.float64)
 
 
 def _newton(objective: Objective, point: Floats) -> Summit:

@@ -54,7 +54,7 @@ class InverseGaussian(Continuous):
         return a, scipy.special.erfcx(np.abs(a) * _ROOT_HALF) / 2, scipy.special.erfcx(b * _ROOT_HALF) / 2
 
     def _log_pdf(self, x: Floats) -> Floats:
-        return np.asarray(math.log(self.shape / (2 * math.pi)) - 3 * np.log(x) - self._a(x) ** 2) / 2
+        return np.asarray(math.log(self.shape / (2 * math.pi)) / 2 - 1.5 * np.log(x) - self._a(x) ** 2 / 2)
 
     def _log_sf(self, x: Floats) -> Floats:
         a, first, second = self._terms(x)
