@@ -1,0 +1,81 @@
+"""The probability of ruin before a horizon: which method to use, and when to believe it."""
+
+from functools import cache
+
+import numpy as np
+
+from aktuar_xl.core import budget
+from aktuar_xl.core.errors import NoAnswer
+from aktuar_xl.core.ruin import seal
+from aktuar_xl.core.ruin.claims import Claims
+from aktuar_xl.core.ruin.laplace import Inversion
+from aktuar_xl.core.ruin.loadings import Loadings
+from aktuar_xl.core.ruin.refining import bands, falling, settle
+from aktuar_xl.core.ruin.ultimate import UltimateRuin
+from aktuar_xl.core.types import Floats
+
+_TOLERANCE = 2e-6  # a fifth of what is promised
+_FEW_CLAIMS = 20  # up to here Seal's formulas are quick, and atoms leave kinks that the inversion is slow to resolve
+_QUICK = 2e8  # operations
+_BAND = 4
+_NO_SURPLUS = 1e-9  # mean claims
+
+
+def finite_ruin(u: Floats, theta: float, claims: Claims, expected_claims: float) -> Floats:
+    """Ruin probabilities for surpluses in money, over a time in which `expected_claims` claims are expected."""
+    time, solvent = expected_claims * claims.share, u >= 0
+    ruin = np.where(solvent, 0.0, 1.0)
+    if time > 1e-12 and solvent.any():
+        ruin[solvent] = 1 - _survival(claims.scaled(u[solvent]), theta, claims, time)
+    if np.isnan(ruin).any():
+        raise NoAnswer(
+            f"the probability of ruin from a surplus of {u[np.isnan(ruin)][0]:g} does not settle to 1e-5 at this "
+            "horizon. Shorten it, or use RUIN_PANJER for ruin at any time.",
+            "horizon",
+        )
+    # Ruin at any time is known to more digits, so it cuts the noise off a tiny probability.
+    return falling(u, np.minimum(ruin, UltimateRuin(Loadings.of(theta), claims)(u)))
+
+
+def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
+    span = seal.lattice_span(claims)
+
+    def exact_cost(u: Floats) -> float:
+        if span is None:
+            return np.inf
+        return np.unique(np.round(u / span % 1, 9)).size * seal.cost((u.max() + (1 + theta) * time) / span, time)
+
+    if span and exact_cost(u) < _QUICK:
+        return seal.exact_survival(u, theta, claims, time, span)
+    survival = _by_inversion(u, theta, claims, time) if time > _FEW_CLAIMS else np.full(u.size, np.nan)
+    if (left := np.isnan(survival)).any():
+        if span and exact_cost(u[left]) < budget.WORK_BUDGET / (2 if time > _FEW_CLAIMS else 20):
+            survival[left] = seal.exact_survival(u[left], theta, claims, time, span)
+        else:
+            survival[left] = _by_rounding(u[left], theta, claims, time)
+    return survival
+
+
+def _by_rounding(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
+    sizes = [2**power for power in range(9, 21) if seal.cost(2**power, time) < budget.WORK_BUDGET / 4]
+    survival, lowest = np.empty(u.size), max((1 + theta) * time, 1 / _BAND**3)
+    for rank, members in bands(u, lowest, _BAND):
+
+        def estimate(surplus: Floats, size: int, top: float = lowest * _BAND**rank) -> Floats:
+            return seal.rounded_survival(surplus, theta, claims, time, top, size)
+
+        survival[members], _ = settle(estimate, u[members], sizes, lambda *_: _TOLERANCE)
+    return survival
+
+
+def _by_inversion(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
+    inversion = cache(lambda terms: Inversion(theta, claims, time, terms))
+    survival = np.empty(u.size)
+    for rank, members in bands(u, _NO_SURPLUS, _BAND):
+
+        def estimate(surplus: Floats, terms: int, top: float = _NO_SURPLUS * _BAND**rank if rank else 0) -> Floats:
+            values, density = inversion(terms).survival(surplus, top)
+            return np.where(np.abs(density) * inversion(terms).ripple > 2 * _TOLERANCE, np.nan, values)
+
+        survival[members], _ = settle(estimate, u[members], [2**power for power in range(5, 13)], lambda *_: _TOLERANCE)
+    return survival
