@@ -18,6 +18,7 @@ Survey: TypeAlias = Callable[[Ints, Floats], tuple[Floats, Floats]]
 _PARTS = np.arange(9) / 8
 _TOLERANCE = 1e-10
 _CLOSE = 1e-4
+_CROWD = 48
 _FINEST = 1e-14
 _PROBLEMS = 64  # at a time, and
 _ROWS = 4096  # rows of points at a time, to bound the memory
@@ -31,7 +32,8 @@ def least(
     """The least value of each of several problems.
 
     Among whole numbers, every cell that might hold a better value is examined. Among real numbers that would take
-    ever more cells about a smooth minimum, so a row of cells that can gain less than 1e-4 follows its best point only.
+    ever more cells about a smooth minimum. So once they crowd, a row of cells that can gain less than 1e-4 follows
+    its best point only.
 
     Args:
         survey: The function and its bounds.
@@ -67,7 +69,8 @@ def _split(survey: Survey, cells: Floats, best: Floats, size: Floats, whole: boo
         is_open = (gain > 0) & (np.diff(points) > 1)
     else:
         is_open = (gain > _TOLERANCE) & (np.diff(points) > _FINEST * (1 + np.abs(left)))
-    close = np.zeros(len(cells), dtype=bool) if whole else is_open.any(axis=1) & (gain.max(axis=1) < _CLOSE)
+    crowded = np.bincount(problem[:, 0])[problem[:, 0]] >= (np.inf if whole else _CROWD)
+    close = crowded & is_open.any(axis=1) & (gain.max(axis=1) < _CLOSE)
     rows, parts = np.nonzero(is_open & ~close[:, None])
     followed = np.flatnonzero(close)
     lowest = values[followed].argmin(axis=1)

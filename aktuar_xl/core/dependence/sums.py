@@ -25,6 +25,7 @@ ACCURACY = 1e-5
 _TOLERANCE = 1e-10
 _LOGIT_RANGE = 100.0
 _KNOTS = np.sinh(np.linspace(-1, 1, 33) * math.asinh(_LOGIT_RANGE))
+_UNDERFLOW = 1e-290
 _ORDER = 12
 _MOST_CELLS = 2048
 _MOST_ROUNDS = 24
@@ -54,32 +55,45 @@ def var_of_sum(first: Margin, second: Margin, levels: Floats, copula: Copula) ->
 
 def _var(first: Margin, second: Margin, level: Chance, copula: Copula) -> float:
     first, second = sorted((first, second), key=lambda margin: _preference(margin, level))
-    balance = functools.cache(
-        functools.partial(_by_atoms if first.is_discrete else _by_quadrature, first, second, level, copula)
-    )
     low, high = _bracket(first, second, level, copula)
     if not math.isfinite(high - low):
         raise NoAnswer("these losses are too large to add at this level. Check their parameters and their units.")
+    if low >= high:
+        return high
+    # Rectangles are exact and quick. Quadrature resolves far smaller probabilities, which a flat stretch may need.
+    for method in [_by_atoms, _by_quadrature] if first.is_discrete else [_by_quadrature]:
+        balance = functools.cache(functools.partial(method, first, second, level, copula))
+        if (var := _solve(first, second, level, balance, low, high)) is not None:
+            return var
+    raise NoAnswer(
+        f"the distribution of the sum is flat at the level {float(level.below):.15g}, so rounding would decide the "
+        "VaR. Ask for a level a little above it, or a little below.",
+        "level",
+    )
+
+
+def _solve(
+    first: Margin, second: Margin, level: Chance, balance: Callable[[float], _Balance], low: float, high: float
+) -> float | None:
+    """The least amount at which the level is reached, or None if its error leaves that in doubt."""
 
     def reached(s: float) -> bool:
-        return balance(s).surplus >= -balance(s).error
+        return balance(s).surplus >= -balance(s).error - _UNDERFLOW
 
-    if low >= high or (balance(low).error > 0 and reached(low)):
-        return min(low, high)
-    start = low
-    low, high = _between_atoms(first, second, low, high, reached)
     if first.is_discrete and second.is_discrete:
-        return high
+        return low if reached(low) else _between_atoms(first, second, low, high, reached)[1]
+
+    def surplus(s: float) -> float:
+        """Where there is neither gain nor loss, only a bounded second loss rules out a loss too small to be seen."""
+        return balance(s).surplus or (_UNDERFLOW if math.isfinite(second.greatest) else -_UNDERFLOW)
+
+    if surplus(low) > 0:
+        return low
     size = float(first.size(level) + second.size(level))
-    root = _root(lambda s: balance(s).surplus, low, high, 1e-12 * size)
-    just_below = root - ACCURACY / 2 * max(abs(root), 1e-3 * size)
-    if just_below > start and reached(just_below):
-        raise NoAnswer(
-            f"the distribution of the sum is flat at the level {float(level.below):.15g}, so rounding would decide "
-            "the VaR. Ask for a level a little above it, or a little below.",
-            "level",
-        )
-    return root
+    root = _root(surplus, *_between_atoms(first, second, low, high, reached), 1e-12 * size)
+    step = ACCURACY / 2 * max(abs(root), 1e-3 * size)
+    doubtful = root - step > low and reached(root - step)
+    return None if doubtful else root
 
 
 def _preference(margin: Margin, level: Chance) -> tuple[float, float]:
@@ -123,17 +137,11 @@ def _between_atoms(
 
 def _root(surplus: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
     """Where the surplus turns from negative. That may be by a jump at the upper end."""
-    tolerance = max(tolerance, 1e-300)
+    tolerance = max(tolerance, _UNDERFLOW)
     inside = high - _TOLERANCE * abs(high) - tolerance
     if inside <= low or surplus(inside) < 0:
         return high
-    if surplus(low) >= 0:
-        return low
-
-    def signed(s: float) -> float:
-        return surplus(s) or 1e-300  # on a stretch where it is zero, the first point is wanted
-
-    return scipy.optimize.brentq(signed, low, inside, xtol=tolerance, rtol=_TOLERANCE, maxiter=2000)
+    return scipy.optimize.brentq(surplus, low, inside, xtol=tolerance, rtol=_TOLERANCE, maxiter=2000)
 
 
 def _by_atoms(first: Margin, second: Margin, level: Chance, copula: Copula, s: float) -> _Balance:
@@ -196,7 +204,7 @@ def _by_quadrature(first: Margin, second: Margin, level: Chance, copula: Copula,
             break
         left = (left[rough] + width[rough] * np.arange(4) / 4).reshape(-1, 1)
         width = np.repeat(width[rough] / 4, 4, axis=0)
-    return _Balance(settled[0], settled[2] + 1e-13 * settled[1] + (settled[1] > 0) * math.exp(-_LOGIT_RANGE))
+    return _Balance(settled[0], settled[2] + 1e-13 * settled[1])
 
 
 def _kinks(first: Margin, second: Margin, s: float) -> Floats:
