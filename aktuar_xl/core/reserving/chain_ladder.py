@@ -22,6 +22,7 @@ class Projection(Outcome):
         triangle: What was projected.
         development: The estimates, before any selected factor replaced one.
         factors: The factors used, shaped (..., ages - 1). One that no origin needs may be NaN.
+        assumed: Which of them are 1 only by convention.
         tail: The factor from the last age to ultimate.
         expected: Shaped (..., origins, ages): the expected amounts from each origin's latest age on. Earlier ages
             repeat the latest amount.
@@ -31,6 +32,7 @@ class Projection(Outcome):
     triangle: Triangle
     development: Development
     factors: Floats
+    assumed: Flags
     tail: float
     expected: Floats
     ultimate: Floats
@@ -61,26 +63,28 @@ def chain_ladder(
         tail: The factor from the last age to ultimate.
     """
     development = develop(triangle, selection)
-    factors, known = development.factors, ~development.outside
+    factors, assumed = development.factors, development.outside
     if selected is not None:
-        factors, known = np.where(np.isnan(selected), factors, selected), known | ~np.isnan(selected)
+        factors, assumed = np.where(np.isnan(selected), factors, selected), assumed & np.isnan(selected)
     latest = triangle.latest[..., None]
     needed = triangle.future & (latest != 0)
     expected = np.concatenate((latest, np.where(needed, factors[..., None, :], 1.0)), axis=-1).cumprod(axis=-1)
 
-    undefined = np.isnan(factors)
-    reasons = missing_factors(triangle, undefined & needed.any(axis=-2)) if undefined.any() else {}
-    reasons |= explain(~(known & ~undefined).any(axis=-1, keepdims=True), lambda *_: _NO_FACTOR)
+    reasons = missing_factors(triangle, factors, assumed, triangle.latest != 0)
     ultimate = without_failures(expected[..., -1] * tail, reasons, factors.shape[:-1])
-    return Projection(reasons, triangle, development, factors, tail, expected, ultimate)
+    return Projection(reasons, triangle, development, factors, assumed, tail, expected, ultimate)
 
 
-def missing_factors(triangle: Triangle, missing: Flags) -> dict[int, str]:
-    """The reason for each triangle that needs a factor at a step, marked in `missing`, where it has none."""
+def missing_factors(triangle: Triangle, factors: Floats, assumed: Flags, live: Flags) -> dict[int, str]:
+    """The reason for each triangle whose `live` origins need a factor that it lacks, or that has no factor at all."""
+    undefined = np.isnan(factors)
+    lacking = undefined | assumed
+    if lacking.size and not lacking.any():
+        return {}
     return explain(
-        missing,
+        undefined & (triangle.future & live[..., None]).any(axis=-2),
         lambda _, step: (
             f"there is no factor {triangle.step_name(step)}, which a later origin needs: no ratio is left at that "
             "age, or the amounts that it starts from add up to zero. Select a factor for it, or use more data."
         ),
-    )
+    ) | explain(lacking.all(axis=-1, keepdims=True) & live.any(axis=-1, keepdims=True), lambda *_: _NO_FACTOR)

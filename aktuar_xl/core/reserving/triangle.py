@@ -97,6 +97,13 @@ class Triangle:
         return np.diff(self.cumulative, axis=-1, prepend=0.0)
 
     @property
+    def changes(self) -> Floats:
+        """Each amount less the last known one before it, which bridges holes."""
+        known = np.maximum.accumulate(self.observed * np.arange(len(self.ages)), axis=-1)
+        carried = np.nan_to_num(np.take_along_axis(self.cumulative, known, axis=-1))
+        return np.where(self.observed, np.diff(carried, axis=-1, prepend=0.0), np.nan)
+
+    @property
     def calendar(self) -> Ints:
         """Shaped (origins, ages): the diagonal of each cell, counted from the oldest origin's first."""
         return origin_starts(self.periods, self.stride)[:, None] + np.arange(len(self.ages))
