@@ -1,0 +1,178 @@
+"""The top of a triangle: its titles, and the row of ages."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from aktuar_xl.cells.grid import Cell
+from aktuar_xl.cells.triangles.ages import (
+    STEPS,
+    age_of,
+    are_plain_ages,
+    is_earlier,
+    is_total,
+    may_be_ages,
+    steady_step,
+)
+from aktuar_xl.cells.triangles.origins import is_plain_word, plain_origins, read_timeline
+from aktuar_xl.cells.triangles.sheet import Sheet
+
+_MOST_TITLES = 30
+_CAPTION_CELLS = 4
+_AUTOMATIC = re.compile(r"(?:v|col|column|kolumna|spalte) ?\d+", re.I)  # column names that a program made up
+_UNCLEAR = (
+    "This row may hold ages or amounts. Head the ages with text, such as 12 m, or put a column of origin years "
+    "under a word such as Origin."
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of ages: where it is, the columns that it gives an age, and the number in each of their labels."""
+
+    row: int
+    columns: list[int]
+    ages: list[float]
+
+
+@dataclass(frozen=True)
+class _Row:
+    """The filled cells of a row near the top, and the filled rows below it."""
+
+    index: int
+    columns: list[int]
+    cells: list[Cell]
+    below: list[int]
+
+    @property
+    def numbers(self) -> list[float]:
+        return [cell for cell in self.cells if isinstance(cell, float)]
+
+
+def find_header(sheet: Sheet, rows: list[int]) -> tuple[Header | None, list[int]]:
+    """The header if there is one, and those of the filled `rows` that come after it and after any titles."""
+    header, start = None, 0
+    for place, index in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
+        columns = sheet.filled[index].nonzero()[0].tolist()
+        row = _Row(index, columns, sheet.row(index, columns), rows[place + 1 :])
+        if header and row.numbers and (header.row >= sheet.top or not isinstance(row.cells[0], str)):
+            break
+        if _is_origin(sheet, row):
+            break
+        found = _numeric_header(sheet, row) if row.numbers else None if header else _text_header(sheet, row)
+        if found:
+            header, start = found, place + 1
+        elif not row.numbers:
+            start = place + 1
+        elif index < sheet.top:
+            raise sheet.problem(index, columns[0], "These column labels are not ages. Label the columns by age.")
+        elif not _may_be_caption(row):
+            break
+        elif _is_set_apart(sheet, row):
+            start = place + 1
+    for index in rows[:start]:
+        if header is None or index != header.row:
+            sheet.note("Info", "This row is a title, and was skipped.", index)
+    return header, rows[start:]
+
+
+def _is_origin(sheet: Sheet, row: _Row) -> bool:
+    """Whether a row begins with an origin label like the one under it."""
+    first = row.cells[0]
+    if is_plain_word(first):
+        return is_earlier(first) and bool(row.numbers) and not are_plain_ages(row.numbers)
+    if isinstance(first, float) and first < 1900:
+        return False
+    timeline = read_timeline([first, *sheet.column(row.columns[0], row.below[:1])])
+    return timeline is not None and timeline.gaps < 3
+
+
+def _may_be_caption(row: _Row) -> bool:
+    """Whether a row with a number is short enough for a title, such as "Valuation year | 2023" or a lone date."""
+    worded = isinstance(row.cells[0], str) and 2 * len(row.numbers) <= len(row.cells) <= _CAPTION_CELLS
+    return worded or (len(row.cells) == 1 and row.below[0] > row.index + 1)
+
+
+def _is_set_apart(sheet: Sheet, row: _Row) -> bool:
+    """Whether such a row is a title even if no header follows: the rows below it are not named in words too."""
+    under = sheet.column(row.columns[0], row.below[:2])
+    return len(row.cells) > 1 and (not isinstance(under[0], str) or read_timeline(under) is not None)
+
+
+def _numeric_header(sheet: Sheet, row: _Row) -> Header | None:
+    first = next(place for place, cell in enumerate(row.cells) if isinstance(cell, float))
+    columns, ages = _ages(row.columns[first:], row.cells[first:])  # the last may be text, such as "120+"
+    _refuse_calendar(sheet, row, columns, ages)
+    if not (may_be_ages(ages) or may_be_ages(ages[1:])):
+        return None
+    beside = sheet.filled[row.below, : columns[0]].any(axis=0).nonzero()[0].tolist()
+    if not beside:
+        return _header_without_corner(sheet, row, Header(row.index, columns, ages))
+    if not are_plain_ages(ages) and row.index >= sheet.top:
+        dated = any(plain_origins(sheet.column(column, row.below)) for column in beside)
+        named = all(not isinstance(cell, float) for cell in sheet.column(beside[-1], row.below))
+        if not dated and named and first > 0 and len(ages) > 2 and steady_step(ages) in STEPS:
+            raise sheet.problem(row.index, columns[0], _UNCLEAR)
+        if not (dated or (named and first == 0)):
+            return None
+    lone = len(ages) == 1 and sheet.filled[row.below, columns[0] + 1 :].any()
+    return Header(row.index, columns, ages) if may_be_ages(ages) and not lone else None
+
+
+def _header_without_corner(sheet: Sheet, row: _Row, header: Header) -> Header | None:
+    """Judge a row of numbers that starts in the first column, so that nothing but its numbers marks it as ages."""
+    columns, ages = header.columns, header.ages
+
+    def is_used(column: int) -> bool:
+        return any(number != 0 and number == number for number in sheet.numbers[row.below, column].tolist())
+
+    if are_plain_ages(ages[1:]) and plain_origins(under := sheet.column(columns[0], row.below)):
+        if ages[0] == 0 and (under[0] != 1 or is_used(columns[-1])):
+            return Header(row.index, columns[1:], ages[1:])  # a link to a blank corner gives 0
+        if under[0] == ages[0] + 1 and not is_used(columns[-1]) and not are_plain_ages(ages):
+            return None
+        raise sheet.problem(row.index, columns[0], _UNCLEAR)
+    if row.index < sheet.top:
+        return header if may_be_ages(ages) else None
+    if not are_plain_ages(ages):
+        return None
+    if not is_used(columns[-1]) and is_used(columns[-2]) and len(row.cells) == len(ages):
+        raise sheet.problem(row.index, columns[0], _UNCLEAR)  # as amounts, it is the oldest origin of a triangle
+    return header
+
+
+def _text_header(sheet: Sheet, row: _Row) -> Header | None:
+    _refuse_calendar(sheet, row, row.columns[1:], [cell for cell in row.cells[1:] if not is_total(cell)])
+    columns, ages = _ages(row.columns, row.cells)
+    if len(ages) < 2 or 2 * len(ages) < len(row.cells) or _AUTOMATIC.fullmatch(str(row.cells[-1])):
+        return None
+    under = plain_origins(sheet.column(columns[0], row.below))
+    if columns[0] == row.columns[0] and under and under.months and not sheet.filled[row.below, : columns[0]].any():
+        columns, ages = columns[1:], ages[1:]  # a corner with a number in it
+    if ages != sorted(set(ages)):
+        raise sheet.problem(row.index, columns[0], "The ages in this row do not rise. Put the columns in order of age.")
+    return Header(row.index, columns, ages)
+
+
+def _ages(columns: Sequence[int], cells: Sequence[Cell]) -> tuple[list[int], list[float]]:
+    """The columns whose labels hold an age, and those ages. A year in words, as in "Paid 2023", is none."""
+    found = {
+        column: age
+        for column, cell in zip(columns, cells, strict=True)
+        if (age := age_of(cell)) is not None and (isinstance(cell, float) or (age < 1900 and not is_total(cell)))
+    }
+    return list(found), list(found.values())
+
+
+def _refuse_calendar(sheet: Sheet, row: _Row, columns: list[int], cells: Sequence[Cell]) -> None:
+    """Fail at a row of years, dates or period codes, under which the columns cannot be ages."""
+    if len(cells) < 3 or (isinstance(cells[0], float) and cells[0] < 1900):
+        return
+    timeline = read_timeline(cells[:3]) and read_timeline(cells)
+    if timeline and timeline.months and not timeline.gaps and timeline.is_steady:
+        raise sheet.problem(
+            row.index,
+            columns[0],
+            "This row holds calendar periods, and a triangle has origins down and ages across. If they are origins, "
+            "use TRANSPOSE. If they are valuation dates, move each row left so that it starts at the first age.",
+        )

@@ -1,0 +1,158 @@
+"""Where a triangle's amounts stand in a range, among titles, labels, totals and padding."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aktuar_xl.cells.grid import Cell, Grid
+from aktuar_xl.cells.numbers import read_numbers
+from aktuar_xl.cells.triangles.ages import is_total
+from aktuar_xl.cells.triangles.header import Header, find_header
+from aktuar_xl.cells.triangles.origins import Timeline, is_plain_word, read_timeline
+from aktuar_xl.cells.triangles.sheet import Sheet
+from aktuar_xl.cells.triangles.side import Side, find_side, read_origins
+from aktuar_xl.cells.triangles.totals import has_totals_column, has_totals_row
+from aktuar_xl.core.errors import BadInput
+from aktuar_xl.core.reserving.triangle import MAX_SIDE
+from aktuar_xl.core.types import Floats
+
+_LABEL_ROOM = 200  # rows or columns beyond the limit that labels and subtotals may take
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The amounts of a triangle as they were typed, not yet known to be cumulative or incremental.
+
+    Attributes:
+        sheet: The range.
+        amounts: A row for each origin and a column for each age, with NaN for blanks.
+        rows: The row of the sheet that each origin came from.
+        columns: The column of each age.
+        header: The row of ages, if there is one.
+        side: The columns of labels, if there are any.
+        timeline: What they say.
+    """
+
+    sheet: Sheet
+    amounts: Floats
+    rows: list[int]
+    columns: list[int]
+    header: Header | None
+    side: Side | None
+    timeline: Timeline | None
+
+
+def find_layout(grid: Grid) -> Layout:
+    """Find the triangle in a range, or fail where its labels cannot be told from its amounts."""
+    sheet = Sheet.of(grid)
+    rows = sheet.filled.any(axis=1).nonzero()[0].tolist()
+    check_size(len(rows), int(sheet.filled.any(axis=0).sum()), _LABEL_ROOM)
+    header, rows = find_header(sheet, rows)
+    rows = _without_notes(sheet, rows)
+    columns = sheet.filled[rows].any(axis=0).nonzero()[0].tolist()
+    if not columns:
+        raise no_amounts()
+    side = find_side(sheet, rows, columns, header)
+    rows = _without_labelled_totals(sheet, rows, columns[0], side)
+    columns = [column for column in columns if side is None or column not in side.columns]
+    if not rows or not columns:
+        raise no_amounts()
+    columns = _aged_columns(sheet, rows, columns, header) if header else _bare_columns(sheet, rows, columns)
+    if side is None:
+        rows = list(range(rows[0], rows[-1] + 1))  # a blank row is an origin without data
+    check_size(len(rows), len(columns), _LABEL_ROOM)
+    amounts = _read_amounts(sheet, rows, columns)
+
+    if (side is None or side.labels[rows[-1]] is None) and has_totals_row(amounts):
+        sheet.note("Info", "This row adds up the others, and was left out as their total.", rows[-1])
+        size = int(np.flatnonzero(~np.isnan(amounts[:-1]).all(axis=1))[-1]) + 1 if side is None else len(rows) - 1
+        rows, amounts = rows[:size], amounts[:size]
+    if header is None and has_totals_column(amounts):
+        sheet.note(
+            "Info", "This column holds each origin's total or latest amount, and was left out.", None, columns[-1]
+        )
+        columns, amounts = columns[:-1], amounts[:, :-1]
+    return Layout(sheet, amounts, rows, columns, header, side, side and read_origins(sheet, side, rows))
+
+
+def no_amounts() -> BadInput:
+    return BadInput("the range holds no amounts. Select a triangle with origins down and ages across.")
+
+
+def check_size(origins: int, ages: int, room: int = 0) -> None:
+    if max(origins, ages) > MAX_SIDE + room:
+        raise BadInput(
+            f"this triangle is {origins:,} by {ages:,}, and the limit is {MAX_SIDE} by {MAX_SIDE}. Use longer periods."
+        )
+
+
+def _without_notes(sheet: Sheet, rows: list[int]) -> list[int]:
+    """Drop footnotes. A short word right under the amounts stays, since it may stand for the youngest origin's."""
+    end = len(rows)
+    while end > 1 and np.isnan(sheet.numbers[rows[end - 1]]).all():
+        row, above = rows[end - 1], rows[end - 2]
+        column = int(sheet.filled[row].argmax())
+        cells = sheet.column(column, [above, row])
+        text = str(cells[1])
+        is_note = row > above + 1 or ":" in text or text.startswith("*") or len(text.split()) > 3
+        if not is_note or read_timeline(cells):
+            break
+        sheet.note("Info", "This row is a note, and was skipped.", row)
+        end -= 1
+    return rows[:end]
+
+
+def _without_labelled_totals(sheet: Sheet, rows: list[int], first: int, side: Side | None) -> list[int]:
+    if sheet.grid.others is None and not sheet.left:
+        return rows
+
+    def label(row: int) -> Cell:
+        if side is None:
+            return sheet.content(row, first)
+        own = side.labels[row]
+        return own if own is not None else next(filter(None, sheet.row(row, side.columns)), None)
+
+    totals = [row for row in rows if is_total(label(row))]
+    for row in totals:
+        sheet.note("Info", "This row holds totals, and was left out.", row)
+    kept = [row for row in rows if row not in totals]
+    while side and kept and not sheet.filled[kept[-1], side.columns[-1] + 1 :].any():
+        if side.labels[kept[-1]] is not None and not is_plain_word(side.labels[kept[-1]]):
+            break
+        kept.pop()  # a word in the margin, with nothing beside it
+    return kept
+
+
+def _aged_columns(sheet: Sheet, rows: list[int], columns: list[int], header: Header) -> list[int]:
+    """The columns under an age. Any other must show by its heading or its sums that it does not belong."""
+    for column in sorted(set(columns) - set(header.columns)):
+        heading = sheet.content(header.row, column)
+        numbers = sheet.numbers[rows, column]
+        if is_total(heading) or has_totals_column(sheet.numbers[np.ix_(rows, [*header.columns, column])]):
+            sheet.note("Info", "This column holds totals or latest amounts, and was left out.", column=column)
+        elif np.isnan(numbers).all() or (heading is not None and 2 * np.isnan(numbers).sum() < len(rows)):
+            sheet.note("Caution", "This column holds no age, and was left out.", column=column)
+        elif np.nan_to_num(numbers).any():
+            row = rows[int(np.flatnonzero(np.nan_to_num(numbers))[0])]
+            raise sheet.problem(row, column, "There is no age above it. Give the column one, or leave it out.")
+    return header.columns
+
+
+def _bare_columns(sheet: Sheet, rows: list[int], columns: list[int]) -> list[int]:
+    """Without a header, all the columns from the first to the last, except remarks beyond a blank column."""
+    while len(columns) > 1 and columns[-1] > columns[-2] + 1 and np.isnan(sheet.numbers[rows, columns[-1]]).all():
+        sheet.note("Info", "This column holds remarks, and was left out.", column=columns[-1])
+        columns = columns[:-1]
+    return list(range(columns[0], columns[-1] + 1))
+
+
+def _read_amounts(sheet: Sheet, rows: list[int], columns: list[int]) -> Floats:
+    block = sheet.numbers[rows][:, columns]
+    if sheet.grid.others is None:
+        return block
+    places = np.ix_(np.array(rows) - sheet.top, np.array(columns) - sheet.left)
+    if not sheet.grid.others[places].any() and not (sheet.filled[rows][:, columns] & np.isnan(block)).any():
+        return block
+    within = np.zeros(sheet.grid.shape, dtype=bool)
+    within[places] = True
+    return read_numbers(sheet.grid, within)[places]

@@ -1,0 +1,112 @@
+"""A range as the search for a triangle sees it: which cells read as numbers, and which as words."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from aktuar_xl.cells.grid import Cell, Grid
+from aktuar_xl.cells.numbers import read_text
+from aktuar_xl.core.errors import BadInput
+from aktuar_xl.core.types import Flags, Floats
+
+_UNNAMED = re.compile(r"Unnamed: \d+")  # what pandas calls a column with a blank header cell
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something to tell about a triangle, with its cell counted from 1 within the range where it has one."""
+
+    severity: Literal["Error", "Caution", "Info"]
+    message: str
+    row: int | None = None
+    column: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A grid, under the header and beside the index of a DataFrame if it has them.
+
+    Attributes:
+        grid: The cells.
+        top: 1 if the first row is such a header, else 0.
+        left: Likewise for the first column.
+        numbers: What each cell reads as, with NaN for blanks and words. Text is read only roughly here.
+        filled: Where the cells are not blank.
+        findings: What the search has noticed so far.
+    """
+
+    grid: Grid
+    top: int
+    left: int
+    numbers: Floats
+    filled: Flags
+    findings: list[Finding]
+
+    @staticmethod
+    def of(grid: Grid) -> "Sheet":
+        numbers, filled = grid.numbers, grid.filled
+        if grid.others is not None:
+            numbers = numbers.copy()
+            for row, column, content in grid.other_cells():
+                numbers[row, column] = _rough(content)
+        top, left = int(grid.header is not None), int(grid.index is not None)
+        if top or left:
+            numbers = np.pad(numbers, ((top, 0), (left, 0)), constant_values=np.nan)
+            filled = np.pad(filled, ((top, 0), (left, 0)))
+            for labels, edge in ((grid.header, np.s_[0, left:]), (grid.index, np.s_[top:, 0])):
+                if labels is not None:
+                    numbers[edge] = [_rough(label) for label in labels]
+                    filled[edge] = [label is not None and not _UNNAMED.match(str(label)) for label in labels]
+        return Sheet(grid, top, left, numbers, filled, [])
+
+    def content(self, row: int, column: int) -> Cell:
+        if not self.filled[row, column]:
+            return None
+        if row < self.top:
+            return (self.grid.header or ())[column - self.left]
+        if column < self.left:
+            return (self.grid.index or ())[row - self.top]
+        return self.grid.cell(row - self.top, column - self.left)
+
+    def row(self, row: int, columns: Sequence[int]) -> list[Cell]:
+        """Cells across, with numbers stored as text given as numbers."""
+        numbers = self.numbers[row].tolist()
+        return [numbers[c] if numbers[c] == numbers[c] else self.content(row, c) for c in columns]
+
+    def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
+        """Cells down, likewise."""
+        numbers = self.numbers[:, column].tolist()
+        return [numbers[r] if numbers[r] == numbers[r] else self.content(r, column) for r in rows]
+
+    def row_name(self, row: int) -> str:
+        return "the header" if row < self.top else f"row {row - self.top + 1}"
+
+    def column_name(self, column: int) -> str:
+        return "the index" if column < self.left else f"column {column - self.left + 1}"
+
+    def problem(self, row: int, column: int, remedy: str) -> BadInput:
+        """The failure at a cell."""
+        if row < self.top or column < self.left:
+            return BadInput(f"see {self.row_name(row)}, {self.column_name(column)}. {remedy}")
+        return BadInput(f"{self.grid.holds(row - self.top, column - self.left)}. {remedy}")
+
+    def note(
+        self, severity: Literal["Caution", "Info"], message: str, row: int | None = None, column: int | None = None
+    ) -> None:
+        """Keep something that TRIANGLE_CHECK will tell."""
+        shown_row = None if row is None or row < self.top else row - self.top + 1
+        shown_column = None if column is None or column < self.left else column - self.left + 1
+        self.findings.append(Finding(severity, message, shown_row, shown_column))
+
+
+def _rough(content: Cell) -> float:
+    """The number in a cell, or NaN. Of the two readings of "1,234" it takes the whole number."""
+    if isinstance(content, float):
+        return content
+    reading = read_text(content) if isinstance(content, str) else None
+    if reading is None:
+        return np.nan
+    return max((value for value in (reading.point, reading.comma) if value is not None), key=abs)
