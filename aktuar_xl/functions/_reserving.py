@@ -39,6 +39,9 @@ _HELP = {
     "timing": "When in its period a payment falls: 0.5 (the default) is the middle and 1 the end.",
     "periods_per_year": "Ages in a year, such as 4 for quarters. Needed where the labels do not tell.",
     "reserves": "Column of selected reserves by origin, to use in place of the chain ladder's.",
+    "model": "One of csr, mack, bootstrap, bcl, bcl_scollnik or bcl_prior(factor_sd=0.001).",
+    "n_sims": "Number of simulations, 10,000 by default.",
+    "seed": "Whole number that fixes the random draws, 1 by default.",
     "tail_periods": "Number of periods over which the tail is paid evenly.",
 }
 

@@ -9,7 +9,7 @@ from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.reserving.chain_ladder import Projection, chain_ladder
 from aktuar_xl.core.reserving.models.model import LESS_WORK, SimulatedModel, batches
 from aktuar_xl.core.reserving.triangle import Triangle, row_lengths
-from aktuar_xl.core.types import Flags, Floats
+from aktuar_xl.core.types import Floats
 
 _ROUNDING = 1e-12  # relative to its cumulative amount, an increment or a residual below this is zero
 
@@ -46,7 +46,8 @@ class _Fit:
 def _fit(projection: Projection) -> _Fit:
     triangle = projection.triangle
     fitted = _cast_back(projection)
-    expected, actual = (_increments(amounts, triangle.observed) for amounts in (fitted, triangle.cumulative))
+    expected = np.nan_to_num(Triangle.of(np.where(triangle.observed, fitted, np.nan)).changes)
+    actual = triangle.changes
     rounding = _ROUNDING * np.abs(fitted)
     expected[np.abs(expected) <= rounding] = 0
     moving = expected != 0
@@ -85,13 +86,6 @@ def _cast_back(projection: Projection) -> Floats:
             )
         fitted[past, step] = fitted[past, step + 1] / factor
     return fitted
-
-
-def _increments(cumulative: Floats, observed: Flags) -> Floats:
-    """Each observed amount less the last one observed before it."""
-    ages = np.maximum.accumulate(np.where(observed, np.arange(1, observed.shape[1] + 1), 0), axis=1)
-    carried = np.take_along_axis(np.pad(cumulative, ((0, 0), (1, 0))), ages, axis=1)
-    return np.diff(carried, axis=1, prepend=0.0)
 
 
 def _resample(triangle: Triangle, fit: _Fit, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

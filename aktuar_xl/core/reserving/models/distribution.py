@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from aktuar_xl.core import budget
+from aktuar_xl.core.distributions.empirical import Empirical
 from aktuar_xl.core.types import Floats
 
 TOTAL = -1
+DEFAULT_LEVELS = (0.75, 0.95, 0.995)
 
 
 class ReserveDistribution(ABC):
@@ -58,20 +60,18 @@ class Draws(ReserveDistribution):
         return np.array([part.std() for part in self.values])  # one at a time, since each makes a copy
 
     def quantile(self, levels: Floats, part: int = TOTAL) -> Floats:
-        ordered = self._sorted(part)
-        return ordered[np.searchsorted(np.arange(1, ordered.size + 1) / ordered.size, levels)]
+        return self._law(part).quantile(levels)
 
     def cdf(self, amounts: Floats) -> Floats:
-        shares: Floats = np.searchsorted(self._sorted(TOTAL), amounts, side="right") / self.values.shape[1]
-        return shares
+        return self._law(TOTAL).cdf(amounts)
 
     def sample(self) -> Floats:
         totals: Floats = self.values[TOTAL]
         return totals
 
-    def _sorted(self, part: int) -> Floats:
-        budget.spend(30 * self.values.shape[1], "Ask for fewer draws.", "n_sims")
-        return np.sort(self.values[part])
+    def _law(self, part: int) -> Empirical:
+        budget.spend(50 * self.values.shape[1], "Ask for fewer draws.", "n_sims")
+        return Empirical(self.values[part])
 
 
 @dataclass(frozen=True, eq=False)
