@@ -1,6 +1,7 @@
 """The probability of ruin before a horizon: which method to use, and when to believe it."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _TOLERANCE = 2e-6  # a fifth of what is promised
 _FEW_CLAIMS = 20  # up to here Seal's formulas are quick, and atoms leave kinks that the inversion is slow to resolve
 _QUICK = 2e8  # operations
 _BAND = 4
+_TERMS = [2**power for power in range(5, 13)]
 _NO_SURPLUS = 1e-9  # mean claims
 
 
@@ -47,35 +49,40 @@ def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
 
     if span and exact_cost(u) < _QUICK:
         return seal.exact_survival(u, theta, claims, time, span)
-    survival = _by_inversion(u, theta, claims, time) if time > _FEW_CLAIMS else np.full(u.size, np.nan)
+    inversion = cache(lambda terms: Inversion(theta, claims, time, terms))
+    many = time > _FEW_CLAIMS
+    survival = _by_inversion(u, inversion) if many else np.full(u.size, np.nan)
     if (left := np.isnan(survival)).any():
-        if span and exact_cost(u[left]) < budget.WORK_BUDGET / (2 if time > _FEW_CLAIMS else 20):
+        if span and exact_cost(u[left]) < budget.WORK_BUDGET / (2 if many else 20):
             survival[left] = seal.exact_survival(u[left], theta, claims, time, span)
         else:
-            survival[left] = _by_rounding(u[left], theta, claims, time)
+            # Lattices too coarse to show the teeth would agree with each other.
+            widest = inversion(_TERMS[2]).sawtooth.span / 4 if many else np.inf
+            survival[left] = _by_rounding(u[left], theta, claims, time, widest)
     return survival
 
 
-def _by_rounding(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
+def _by_rounding(u: Floats, theta: float, claims: Claims, time: float, widest: float) -> Floats:
     sizes = [2**power for power in range(9, 21) if seal.cost(2**power, time) < budget.WORK_BUDGET / 4]
-    survival, lowest = np.empty(u.size), max((1 + theta) * time, 1 / _BAND**3)
+    survival, income = np.empty(u.size), (1 + theta) * time
+    lowest = max(income, 1 / _BAND**3)
     for rank, members in bands(u, lowest, _BAND):
-
-        def estimate(surplus: Floats, size: int, top: float = lowest * _BAND**rank) -> Floats:
-            return seal.rounded_survival(surplus, theta, claims, time, top, size)
-
-        survival[members], _ = settle(estimate, u[members], sizes, lambda *_: _TOLERANCE)
+        top = lowest * _BAND**rank
+        fine = [size for size in sizes if (top + income) / size <= widest]
+        estimate = partial(seal.rounded_survival, theta=theta, claims=claims, time=time, top=top)
+        survival[members], _ = settle(estimate, u[members], fine, lambda *_: _TOLERANCE)
     return survival
 
 
-def _by_inversion(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
-    inversion = cache(lambda terms: Inversion(theta, claims, time, terms))
+def _by_inversion(u: Floats, inversion: Callable[[int], Inversion]) -> Floats:
+    def estimate(surplus: Floats, terms: int, top: float) -> Floats:
+        values, density = inversion(terms).survival(surplus, top)
+        if terms < _TERMS[2]:  # too few to trust the density, and too few to be accepted
+            return values
+        return np.where(np.abs(density) * inversion(_TERMS[2]).sawtooth.height > 2 * _TOLERANCE, np.inf, values)
+
     survival = np.empty(u.size)
     for rank, members in bands(u, _NO_SURPLUS, _BAND):
-
-        def estimate(surplus: Floats, terms: int, top: float = _NO_SURPLUS * _BAND**rank if rank else 0) -> Floats:
-            values, density = inversion(terms).survival(surplus, top)
-            return np.where(np.abs(density) * inversion(terms).ripple > 2 * _TOLERANCE, np.nan, values)
-
-        survival[members], _ = settle(estimate, u[members], [2**power for power in range(5, 13)], lambda *_: _TOLERANCE)
+        top = _NO_SURPLUS * float(_BAND) ** rank if rank else 0.0
+        survival[members], _ = settle(partial(estimate, top=top), u[members], _TERMS, lambda *_: _TOLERANCE)
     return survival

@@ -7,6 +7,7 @@ is (rho - s) / (s rho (delta - kappa(s))).
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -20,6 +21,16 @@ _DAMPING = 16.0  # the series wraps around by exp(-16), and rounding grows by ex
 _FEW_ATOMS = 500
 _BLOCK = 64  # rows of a matrix held at once
 _REMEDY = "Ask for fewer values at once."
+
+
+class Sawtooth(NamedTuple):
+    """Claims that are nearly all multiples of `span` put teeth on the survival curve, too fine for the series to see.
+
+    Their `height` is for each unit of the density of the time of ruin.
+    """
+
+    span: float
+    height: float
 
 
 def _abscissae(terms: int, top: float) -> Complexes:
@@ -115,14 +126,12 @@ class Inversion:
         return values[0], values[1]
 
     @cached_property
-    def ripple(self) -> float:
-        """The most by which survival strays from its smooth course, for each unit of the density of the time of ruin.
-
-        Claims that are nearly all multiples of one amount give it a sawtooth, too fine for the series to see.
-        """
+    def sawtooth(self) -> Sawtooth:
+        """The highest, among the fractions of a typical claim."""
         amounts, masses = self.atoms
         typical = amounts[np.argmax(np.cumsum(masses * amounts) >= (masses @ amounts) / 2)]
         spans = typical / np.arange(1, 65)
-        returns = np.abs(np.exp(2j * np.pi * np.outer(1 / spans, amounts)) @ masses + 1 - masses.sum())
-        lasting = np.exp(-self.time * np.maximum(1 - returns, 0))
-        return float((lasting * spans * np.minimum(spans, 1)).max()) / (4 * self.premium)
+        budget.spend(50 * spans.size * amounts.size, _REMEDY)
+        in_phase = np.abs(np.exp(2j * np.pi * np.outer(1 / spans, amounts)) @ masses + 1 - masses.sum())
+        heights = np.exp(-self.time * np.maximum(1 - in_phase, 0)) * spans * np.minimum(spans, 1) / (4 * self.premium)
+        return Sawtooth(float(spans[heights.argmax()]), float(heights.max()))

@@ -27,7 +27,7 @@ def settle(
     """The estimate for each u at the first size where three in a row agree, and its error. NaN where none do.
 
     Two estimates can agree by chance. So the change before the last counts too, at the quarter to which a method of
-    the second order would have cut it.
+    the second order would have cut it. An estimate of NaN asks for a larger size, and one of infinity gives up.
     """
     values, errors = np.full(u.size, np.nan), np.full(u.size, np.nan)
     left, last, change = np.arange(u.size), values.copy(), errors.copy()
@@ -36,7 +36,8 @@ def settle(
         error, change = np.maximum(change / 4, np.abs(latest - last)), np.abs(latest - last)
         done = error <= tolerance(latest, size)
         values[left[done]], errors[left[done]] = latest[done], error[done]
-        left, last, change = left[~done], latest[~done], change[~done]
+        going = ~done & ~np.isinf(latest)
+        left, last, change = left[going], latest[going], change[going]
         if not left.size:
             break
     return values, errors

@@ -88,7 +88,7 @@ def exact_survival(u: Floats, theta: float, claims: Claims, time: float, span: f
     return survival
 
 
-def rounded_survival(u: Floats, theta: float, claims: Claims, time: float, top: float, size: int) -> Floats:
+def rounded_survival(u: Floats, size: int, theta: float, claims: Claims, time: float, top: float) -> Floats:
     """For any claims, moved with their mean and variance to a lattice of about `size` points. No u is above `top`."""
     income = (1 + theta) * time
     amounts, weights = claims.atoms

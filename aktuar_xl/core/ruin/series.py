@@ -56,11 +56,14 @@ def decay(tail: Floats, theta: float) -> float:
     return low
 
 
-def divide(source: Floats, tail: Floats, theta: float) -> Floats:
-    """The first coefficients of source(z) / (theta + (1 - z) tail(z)), as many as `tail` has."""
+def divide(source: Floats, tail: Floats, theta: float, most_tilt: float = MAX_TILT) -> Floats:
+    """The first coefficients of source(z) / (theta + (1 - z) tail(z)), as many as `tail` has.
+
+    A source that came from a tilted FFT must not be tilted more than it was then, which would blow its rounding up.
+    """
     size = tail.size
     budget.spend(150 * size + 1e5, "Ask for fewer values at once.")
-    span = decay(tail, theta)
+    span = min(decay(tail, theta), most_tilt)
     # A heavy tail sags below the exponential that joins its ends, so the tilt stops short of the full rate.
     rate = (span - _DAMPING - min(max(span, 0) / 3, 15)) / size
     length = scipy.fft.next_fast_len(3 * size, real=True)
@@ -90,7 +93,8 @@ def carry_on(known: Floats, tail: Floats, theta: float, steepest: float) -> Floa
     # The lowest surplus is a sum of ladder heights. The new terms are fed by the height that leaves the known ones.
     masses = -np.diff(known, prepend=1.0, append=0.0)
     length = scipy.fft.next_fast_len(tail.size, real=True)  # what wraps around lands on the known terms
-    tilt = _powers(decay(tail, steepest) / tail.size, tail.size)
+    rate = decay(tail, steepest) / tail.size
+    tilt = _powers(rate, tail.size)
     spectrum = scipy.fft.rfft(masses * tilt[: masses.size], length) * scipy.fft.rfft(tail * tilt, length)
     source = scipy.fft.irfft(spectrum, length)[known.size : tail.size] / tilt[known.size :]
-    return np.concatenate([known, divide(source, tail[: source.size], theta)])
+    return np.concatenate([known, divide(source, tail[: source.size], theta, rate * source.size)])
