@@ -51,6 +51,8 @@ GIVE_ARRAYS = _names("""
     MUNIT PIVOTBY RANDARRAY SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK WRAPCOLS
     WRAPROWS XLOOKUP
 """)
+# The engine has them, but sees only what we send it.
+_NEED_THE_FILE = _names("CELL FORMULATEXT INFO ISFORMULA SHEET SHEETS")
 CATCH_ERRORS = _names("""
     AGGREGATE AKTUAR_WHY COUNT COUNTA ERROR.TYPE IFERROR ISBLANK ISERR ISERROR ISLOGICAL ISNONTEXT ISNUMBER ISTEXT TYPE
 """)
@@ -64,6 +66,8 @@ def takes_one_value(function: str, position: int) -> bool:
 @functools.lru_cache(1024)
 def is_known(function: str) -> bool:
     """Whether the engine has a function. It has no list of them, but refuses to register their names again."""
+    if function in _NEED_THE_FILE:
+        return False
     try:
         fz.Workbook().register_function(function, print)
     except RuntimeError as refusal:

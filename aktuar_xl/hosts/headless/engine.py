@@ -25,9 +25,11 @@ from aktuar_xl.hosts.headless import builtins, wire
 from aktuar_xl.hosts.headless.formulas import Unsupported
 from aktuar_xl.hosts.headless.layout import Layout
 from aktuar_xl.hosts.headless.lifting import element, over_arrays
+from aktuar_xl.hosts.headless.pieces import Place
 from aktuar_xl.hosts.headless.references import find_range
 from aktuar_xl.hosts.headless.rewriting import Rewriter
 from aktuar_xl.hosts.headless.sites import Problem, Site
+from aktuar_xl.hosts.headless.supplements import SUPPLEMENTS
 
 _MAX_PASSES = 100
 _RUN_GAP = 32  # blanks that cost less to send than one more call does
@@ -55,9 +57,16 @@ class Engine:
         ]
 
     def calculate(self) -> list[Problem]:
-        callbacks: list[Callable[..., object]] = [self._call, self._keep, self._at, self._each]
-        for callback in (*callbacks, self._unable, self._address):
-            self._workbook.register_function(f"AKTUAR.{callback.__name__[1:].upper()}", self._guarded(callback))
+        callbacks: list[Callable[..., object]] = [
+            self._call,
+            self._keep,
+            self._at,
+            self._each,
+            self._unable,
+            self._address,
+        ]
+        for name, callback in {**SUPPLEMENTS, **{c.__name__[1:].upper(): c for c in callbacks}}.items():
+            self._workbook.register_function(f"AKTUAR.{name}", self._guarded(callback, name not in SUPPLEMENTS))
         try:
             for sheet in self._book.sheets.values():
                 self._workbook.add_sheet(sheet.name)
@@ -74,18 +83,18 @@ class Engine:
         self._lay_out()
         for number in range(len(self.sites)):
             self._send_formula(number)
-        for _ in range(_MAX_PASSES):
-            self._evaluate()
-            if not (resized := self._lay_out()):
-                break
+        self._evaluate()
+        passes = itertools.count()
+        while resized := self._lay_out():
+            if next(passes) == _MAX_PASSES:
+                raise BadInput(
+                    f"the spill of {resized.address} keeps changing its size. Make it independent of itself."
+                )
             for number, site in enumerate(self.sites):
                 blocked = any(failure.code == _SPILL.code for failure in site.failures)
                 if site.follows_spills or blocked:
                     self._send_formula(number, again=blocked)
-        else:
-            raise BadInput(
-                f"the spill of {resized.address} never settles on one size. Make its size independent of it."
-            )
+            self._evaluate()
         for number, site in enumerate(self.sites):  # the latest failure is known only now
             if any(call == ("AKTUAR_WHY", None) for call in site.calls):
                 self._send_formula(number, again=True)
@@ -112,17 +121,18 @@ class Engine:
 
     def _send_formula(self, number: int, again: bool = False) -> None:
         site = self.sites[number]
-        rewriter = Rewriter(self._book, self._layout, site.sheet, site.position, number)
-        site.calls, site.follows_spills = rewriter.calls, rewriter.follows_spills
+        place = Place(self._layout, site.sheet, site.position, number)
+        rewriter = Rewriter(self._book, place)
+        site.calls, site.follows_spills = rewriter.calls, place.follows_spills
         site.catches = not rewriter.functions.isdisjoint(builtins.CATCH_ERRORS)
-        kept = rewriter.calls_back or site.formula.kind != "plain"
+        kept = place.calls_back or site.formula.kind != "plain"
         text = f"=AKTUAR.KEEP({number},{rewriter.text})" if kept else f"=@({rewriter.text})"
         if again or text != site.text:
             site.text = text
             try:
                 self._workbook.set_formula(site.sheet.name, *site.position, text)
             except RuntimeError:
-                refusal = rewriter.unable("the engine cannot read it").text
+                refusal = place.unable("the engine cannot read it").text
                 self._workbook.set_formula(site.sheet.name, *site.position, f"=AKTUAR.KEEP({number},{refusal})")
 
     def _lay_out(self) -> Site | None:
@@ -200,12 +210,12 @@ class Engine:
         found = isinstance(text, str) and not read_area(text) and find_range(self._book, text, site.sheet)
         return str(found) if found else text
 
-    def _guarded(self, callback: Callable[..., object]) -> Callable[..., object]:
+    def _guarded(self, callback: Callable[..., object], takes_site: bool) -> Callable[..., object]:
         """The engine would turn an exception into a quiet #VALUE!. Keep it, and stop."""
 
-        def guarded(number: float, *arguments: Any) -> object:
+        def guarded(first: Any, *others: Any) -> object:
             try:
-                return None if self._stop else callback(self.sites[int(number)], *arguments)
+                return None if self._stop else callback(self.sites[int(first)] if takes_site else first, *others)
             except BaseException as error:
                 self._stop = error
                 self._workbook.cancel()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from aktuar_xl.cells.grid import CellError
+from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.files.xlsx.addresses import Area, Position
 from aktuar_xl.files.xlsx.sheets import Formula, Sheet
 from aktuar_xl.files.xlsx.values import DAYS_TO_1904, Value
@@ -56,6 +57,12 @@ class Site:
     def address(self) -> str:
         return self.sheet.address(self.position)
 
+    @property
+    def is_cropped(self) -> bool:
+        """Whether its result is larger than its cells."""
+        rows, columns = self.placed.shape
+        return len(self.result) > rows or any(len(row) > columns for row in self.result[:1])
+
     def call(self, number: int, arguments: Sequence[object], caller: str, about: str | None, from_1904: bool) -> object:
         """Make one of the calls. `about` is the caller's name of the cell that AKTUAR_WHY asks after."""
         if number in self._answers and self._answers[number][0] == arguments:
@@ -63,7 +70,7 @@ class Site:
         function = self.calls[number].function
         blocks = [wire.received_rows(argument) for argument in arguments]
         for block, parameter in zip(blocks, CATALOGUE[function].parameters if from_1904 else (), strict=False):
-            if getattr(parameter.kind, "dates", False):
+            if isinstance(parameter.kind, Whole) and parameter.kind.dates:
                 block[:] = [[cell + DAYS_TO_1904 if type(cell) is float else cell for cell in row] for row in block]
         values: list[object] = [block if len(block) > 1 or len(block[0]) > 1 else block[0][0] for block in blocks]
         if about:
