@@ -23,6 +23,7 @@ _SERIAL_EPOCH = 25_569  # 1 January 1970 in the 1900 date system
 # Smaller numbers are years, ages or zeros from a link to a blank cell, far more often than dates before 1910.
 _SERIALS = (3_654, 109_575)
 _YEARS = (1900, 2199)
+_CODES = (1900_00_00, 2200_00_00)
 _CENTURY_PIVOT = 30  # as in Excel, 29 is 2029 and 30 is 1930
 
 # How English, German and Polish month names begin, without their accents, and the Roman numerals of Polish dates.
@@ -111,10 +112,15 @@ def from_day_number(day: float) -> dt.date:
     return dt.date.fromordinal(int(day) + _EPOCH)
 
 
+def may_be_dates(low: float, high: float) -> bool:
+    """Whether numbers from `low` to `high` are of the size of serial dates, or of codes such as 20201231."""
+    return any(least <= low and high < beyond for least, beyond in (_SERIALS, _CODES))
+
+
 def days_from_numbers(numbers: Floats) -> Floats:
     """Serial dates, and codes such as 20201231, as day numbers. Any other number gives NaN."""
     days = np.where((numbers >= _SERIALS[0]) & (numbers < _SERIALS[1]), np.floor(numbers) - _SERIAL_EPOCH, np.nan)
-    coded = (numbers > _YEARS[0] * 1e4) & (numbers < (_YEARS[1] + 1) * 1e4)
+    coded = (numbers >= _CODES[0]) & (numbers < _CODES[1])
     if coded.any():
         codes, places = np.unique(numbers[coded], return_inverse=True)
         readings = (read_date_text(f"{code:.15g}") for code in codes.tolist())

@@ -8,6 +8,7 @@ from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import Cell
 
 STEPS = (1, 3, 6, 12)
+_OLDEST_START = 240
 
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)?totals?|sum|suma|razem|ogolem|lacznie|(?:gesamt|zwischen)?(?:summe|ergebnis)|(?:ins)?gesamt)\b"
@@ -48,17 +49,17 @@ def steady_step(ages: Sequence[float]) -> float | None:
 
 def are_plain_ages(numbers: Sequence[float]) -> bool:
     """Whether numbers are ages on their own evidence: a constant 1, 3, 6 or 12 from no more than one step."""
-    step = steady_step(numbers)
-    return step is not None and step in STEPS and 0 <= numbers[0] <= step
+    step = numbers[1] - numbers[0] if len(numbers) > 1 else 0
+    return step in STEPS and 0 <= numbers[0] <= step and steady_step(numbers) == step
 
 
 def may_be_ages(numbers: Sequence[float]) -> bool:
     """Whether numbers can be ages, in a row that the cell at its start marks as a header."""
-    steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
-    if not numbers or numbers[0] < 0 or any(step <= 0 for step in steps):
+    if not numbers or not 0 <= numbers[0] <= _OLDEST_START:
         return False
+    steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
     if len(steps) > 1 and steady_step(numbers) in (0.25, 0.5, *STEPS):
-        return numbers[0] <= 240
+        return True
     least = min(steps, default=numbers[0])
     regular = least in (0.25, 0.5, *STEPS) and all(step % least == 0 for step in steps) and numbers[0] <= 2 * least
     return regular or numbers == [0]

@@ -131,7 +131,7 @@ def _cell_cautions(triangle: SheetTriangle) -> Iterator[Finding]:
 
 def _shape_cautions(triangle: SheetTriangle, incremental: bool | None) -> Iterator[Finding]:
     age, last = triangle.latest_age, len(triangle.ages) - 1
-    if incremental is None and (share := share_kept(triangle.cumulative, age + 1)) < _NEARLY_INCREMENTS:
+    if incremental is None and (share := share_kept(triangle)) < _NEARLY_INCREMENTS:
         yield _at(
             triangle,
             f"The latest amounts are {share:.0%} of each origin's highest. "

@@ -37,7 +37,7 @@ def fit_diagonal(reach: Ints, periods: Ints, width: int, stated: float | None, y
 
     def fit(stride: float) -> Diagonal:
         starts = periods if stride == 1 else origin_starts(periods, stride)
-        return Diagonal(stride, (starts + reach).max(where=used, initial=0) - starts)
+        return Diagonal(stride, max(((starts + reach) * used).tolist()) - starts)
 
     def slack(diagonal: Diagonal) -> int:
         """The cells before the diagonal that no amount reaches, were it moved on to take in the youngest origin."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aktuar_xl.cells.grid import Cell
 from aktuar_xl.cells.triangles.ages import (
@@ -14,8 +15,8 @@ from aktuar_xl.cells.triangles.ages import (
     may_be_ages,
     steady_step,
 )
-from aktuar_xl.cells.triangles.origins import is_plain_word, plain_origins, read_timeline
-from aktuar_xl.cells.triangles.sheet import Sheet
+from aktuar_xl.cells.triangles.origins import is_plain_word, may_be_neighbours, plain_origins, read_timeline
+from aktuar_xl.cells.triangles.sheet import Sheet, marked
 
 _MOST_TITLES = 30
 _CAPTION_CELLS = 4
@@ -35,26 +36,23 @@ class Header:
     ages: list[float]
 
 
-@dataclass(frozen=True)
-class _Row:
-    """The filled cells of a row near the top, and the filled rows below it."""
+class _Row(NamedTuple):
+    """The filled cells of a row near the top, the numbers among them, and the filled rows below it."""
 
-    index: int
+    at: int
     columns: list[int]
     cells: list[Cell]
+    numbers: list[float]
     below: list[int]
-
-    @property
-    def numbers(self) -> list[float]:
-        return [cell for cell in self.cells if isinstance(cell, float)]
 
 
 def find_header(sheet: Sheet, rows: list[int]) -> tuple[Header | None, list[int]]:
     """The header if there is one, and those of the filled `rows` that come after it and after any titles."""
     header, start = None, 0
     for place, index in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
-        columns = sheet.filled[index].nonzero()[0].tolist()
-        row = _Row(index, columns, sheet.row(index, columns), rows[place + 1 :])
+        columns = marked(sheet.filled[index])
+        cells = sheet.row(index, columns)
+        row = _Row(index, columns, cells, [cell for cell in cells if isinstance(cell, float)], rows[place + 1 :])
         if header and row.numbers and (header.row >= sheet.top or not isinstance(row.cells[0], str)):
             break
         if _is_origin(sheet, row):
@@ -83,14 +81,15 @@ def _is_origin(sheet: Sheet, row: _Row) -> bool:
         return is_earlier(first) and bool(row.numbers) and not are_plain_ages(row.numbers)
     if isinstance(first, float) and first < 1900:
         return False
-    timeline = read_timeline([first, *sheet.column(row.columns[0], row.below[:1])])
+    (second,) = sheet.column(row.columns[0], row.below[:1])
+    timeline = read_timeline([first, second]) if may_be_neighbours(first, second) else None
     return timeline is not None and timeline.gaps < 3
 
 
 def _may_be_caption(row: _Row) -> bool:
     """Whether a row with a number is short enough for a title, such as "Valuation year | 2023" or a lone date."""
     worded = isinstance(row.cells[0], str) and 2 * len(row.numbers) <= len(row.cells) <= _CAPTION_CELLS
-    return worded or (len(row.cells) == 1 and row.below[0] > row.index + 1)
+    return worded or (len(row.cells) == 1 and row.below[0] > row.at + 1)
 
 
 def _is_set_apart(sheet: Sheet, row: _Row) -> bool:
@@ -100,23 +99,27 @@ def _is_set_apart(sheet: Sheet, row: _Row) -> bool:
 
 
 def _numeric_header(sheet: Sheet, row: _Row) -> Header | None:
-    first = next(place for place, cell in enumerate(row.cells) if isinstance(cell, float))
-    columns, ages = _ages(row.columns[first:], row.cells[first:])  # the last may be text, such as "120+"
+    first = row.cells.index(row.numbers[0])
+    columns, ages = row.columns[first:], row.numbers
+    if len(ages) < len(columns):
+        columns, ages = _ages(columns, row.cells[first:])  # the last may be text, such as "120+"
     _refuse_calendar(sheet, row, columns, ages)
-    if not (may_be_ages(ages) or may_be_ages(ages[1:])):
+    plain = are_plain_ages(ages)
+    plausible = plain or may_be_ages(ages)
+    if not (plausible or may_be_ages(ages[1:])):
         return None
-    beside = sheet.filled[row.below, : columns[0]].any(axis=0).nonzero()[0].tolist()
+    beside = marked(sheet.filled[row.at + 1 :, : columns[0]].any(axis=0))
     if not beside:
-        return _header_without_corner(sheet, row, Header(row.index, columns, ages))
-    if not are_plain_ages(ages) and row.index >= sheet.top:
+        return _header_without_corner(sheet, row, Header(row.at, columns, ages))
+    if not plain and row.at >= sheet.top:
         dated = any(plain_origins(sheet.column(column, row.below)) for column in beside)
         named = all(not isinstance(cell, float) for cell in sheet.column(beside[-1], row.below))
         if not dated and named and first > 0 and len(ages) > 2 and steady_step(ages) in STEPS:
-            raise sheet.problem(row.index, columns[0], _UNCLEAR)
+            raise sheet.problem(row.at, columns[0], _UNCLEAR)
         if not (dated or (named and first == 0)):
             return None
     lone = len(ages) == 1 and sheet.filled[row.below, columns[0] + 1 :].any()
-    return Header(row.index, columns, ages) if may_be_ages(ages) and not lone else None
+    return Header(row.at, columns, ages) if plausible and not lone else None
 
 
 def _header_without_corner(sheet: Sheet, row: _Row, header: Header) -> Header | None:
@@ -128,16 +131,16 @@ def _header_without_corner(sheet: Sheet, row: _Row, header: Header) -> Header | 
 
     if are_plain_ages(ages[1:]) and plain_origins(under := sheet.column(columns[0], row.below)):
         if ages[0] == 0 and (under[0] != 1 or is_used(columns[-1])):
-            return Header(row.index, columns[1:], ages[1:])  # a link to a blank corner gives 0
+            return Header(row.at, columns[1:], ages[1:])  # a link to a blank corner gives 0
         if under[0] == ages[0] + 1 and not is_used(columns[-1]) and not are_plain_ages(ages):
             return None
-        raise sheet.problem(row.index, columns[0], _UNCLEAR)
-    if row.index < sheet.top:
+        raise sheet.problem(row.at, columns[0], _UNCLEAR)
+    if row.at < sheet.top:
         return header if may_be_ages(ages) else None
     if not are_plain_ages(ages):
         return None
     if not is_used(columns[-1]) and is_used(columns[-2]) and len(row.cells) == len(ages):
-        raise sheet.problem(row.index, columns[0], _UNCLEAR)  # as amounts, it is the oldest origin of a triangle
+        raise sheet.problem(row.at, columns[0], _UNCLEAR)  # as amounts, it is the oldest origin of a triangle
     return header
 
 
@@ -150,8 +153,8 @@ def _text_header(sheet: Sheet, row: _Row) -> Header | None:
     if columns[0] == row.columns[0] and under and under.months and not sheet.filled[row.below, : columns[0]].any():
         columns, ages = columns[1:], ages[1:]  # a corner with a number in it
     if ages != sorted(set(ages)):
-        raise sheet.problem(row.index, columns[0], "The ages in this row do not rise. Put the columns in order of age.")
-    return Header(row.index, columns, ages)
+        raise sheet.problem(row.at, columns[0], "The ages in this row do not rise. Put the columns in order of age.")
+    return Header(row.at, columns, ages)
 
 
 def _ages(columns: Sequence[int], cells: Sequence[Cell]) -> tuple[list[int], list[float]]:
@@ -166,12 +169,12 @@ def _ages(columns: Sequence[int], cells: Sequence[Cell]) -> tuple[list[int], lis
 
 def _refuse_calendar(sheet: Sheet, row: _Row, columns: list[int], cells: Sequence[Cell]) -> None:
     """Fail at a row of years, dates or period codes, under which the columns cannot be ages."""
-    if len(cells) < 3 or (isinstance(cells[0], float) and cells[0] < 1900):
+    if len(cells) < 3 or (isinstance(cells[0], float) and cells[0] < 1900) or not may_be_neighbours(*cells[:2]):
         return
     timeline = read_timeline(cells[:3]) and read_timeline(cells)
     if timeline and timeline.months and not timeline.gaps and timeline.is_steady:
         raise sheet.problem(
-            row.index,
+            row.at,
             columns[0],
             "This row holds calendar periods, and a triangle has origins down and ages across. If they are origins, "
             "use TRANSPOSE. If they are valuation dates, move each row left so that it starts at the first age.",

@@ -1,5 +1,6 @@
 """Where a triangle's amounts stand in a range, among titles, labels, totals and padding."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from aktuar_xl.cells.numbers import read_numbers
 from aktuar_xl.cells.triangles.ages import is_total
 from aktuar_xl.cells.triangles.header import Header, find_header
 from aktuar_xl.cells.triangles.origins import Timeline, is_plain_word, read_timeline
-from aktuar_xl.cells.triangles.sheet import Sheet
+from aktuar_xl.cells.triangles.sheet import Sheet, marked
 from aktuar_xl.cells.triangles.side import Side, find_side, read_origins
 from aktuar_xl.cells.triangles.totals import has_totals_column, has_totals_row
 from aktuar_xl.core.errors import BadInput
@@ -45,13 +46,14 @@ class Layout:
 def find_layout(grid: Grid) -> Layout:
     """Find the triangle in a range, or fail where its labels cannot be told from its amounts."""
     sheet = Sheet.of(grid)
-    rows = sheet.filled.any(axis=1).nonzero()[0].tolist()
-    check_size(len(rows), int(sheet.filled.any(axis=0).sum()), _LABEL_ROOM)
+    rows = marked(sheet.filled.any(axis=1))
+    if max(grid.shape) > MAX_SIDE:
+        check_size(len(rows), int(sheet.filled.any(axis=0).sum()), _LABEL_ROOM)
     header, rows = find_header(sheet, rows)
     rows = _without_notes(sheet, rows)
-    columns = sheet.filled[rows].any(axis=0).nonzero()[0].tolist()
-    if not columns:
+    if not rows:
         raise no_amounts()
+    columns = marked(sheet.filled[rows[0] : rows[-1] + 1].any(axis=0))
     side = find_side(sheet, rows, columns, header)
     rows = _without_labelled_totals(sheet, rows, columns[0], side)
     columns = [column for column in columns if side is None or column not in side.columns]
@@ -72,7 +74,7 @@ def find_layout(grid: Grid) -> Layout:
             "Info", "This column holds each origin's total or latest amount, and was left out.", None, columns[-1]
         )
         columns, amounts = columns[:-1], amounts[:, :-1]
-    return Layout(sheet, amounts, rows, columns, header, side, side and read_origins(sheet, side, rows))
+    return Layout(sheet, amounts, rows, columns, header, side, read_origins(sheet, side, rows) if side else None)
 
 
 def no_amounts() -> BadInput:
@@ -89,7 +91,7 @@ def check_size(origins: int, ages: int, room: int = 0) -> None:
 def _without_notes(sheet: Sheet, rows: list[int]) -> list[int]:
     """Drop footnotes. A short word right under the amounts stays, since it may stand for the youngest origin's."""
     end = len(rows)
-    while end > 1 and np.isnan(sheet.numbers[rows[end - 1]]).all():
+    while end > 1 and all(map(math.isnan, sheet.numbers[rows[end - 1]].tolist())):
         row, above = rows[end - 1], rows[end - 2]
         column = int(sheet.filled[row].argmax())
         cells = sheet.column(column, [above, row])
@@ -112,12 +114,13 @@ def _without_labelled_totals(sheet: Sheet, rows: list[int], first: int, side: Si
         own = side.labels[row]
         return own if own is not None else next(filter(None, sheet.row(row, side.columns)), None)
 
-    totals = [row for row in rows if is_total(label(row))]
+    worded = {row for row, _ in sheet.others} if not sheet.left else set(rows)
+    totals = [row for row in rows if row in worded and is_total(label(row))]
     for row in totals:
         sheet.note("Info", "This row holds totals, and was left out.", row)
     kept = [row for row in rows if row not in totals]
-    while side and kept and not sheet.filled[kept[-1], side.columns[-1] + 1 :].any():
-        if side.labels[kept[-1]] is not None and not is_plain_word(side.labels[kept[-1]]):
+    while side and kept and (side.labels[kept[-1]] is None or is_plain_word(side.labels[kept[-1]])):
+        if sheet.filled[kept[-1], side.columns[-1] + 1 :].any():
             break
         kept.pop()  # a word in the margin, with nothing beside it
     return kept
@@ -147,12 +150,9 @@ def _bare_columns(sheet: Sheet, rows: list[int], columns: list[int]) -> list[int
 
 
 def _read_amounts(sheet: Sheet, rows: list[int], columns: list[int]) -> Floats:
-    block = sheet.numbers[rows][:, columns]
-    if sheet.grid.others is None:
-        return block
+    if not any(row in rows and column in columns for row, column in sheet.others):
+        return sheet.numbers.take(rows, axis=0).take(columns, axis=1)
     places = np.ix_(np.array(rows) - sheet.top, np.array(columns) - sheet.left)
-    if not sheet.grid.others[places].any() and not (sheet.filled[rows][:, columns] & np.isnan(block)).any():
-        return block
     within = np.zeros(sheet.grid.shape, dtype=bool)
     within[places] = True
     return read_numbers(sheet.grid, within)[places]

@@ -7,10 +7,19 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from aktuar_xl.cells.dates import days_from_numbers, folded, from_day_number, full_year, month_number, read_date_text
+from aktuar_xl.cells.dates import (
+    days_from_numbers,
+    folded,
+    from_day_number,
+    full_year,
+    may_be_dates,
+    month_number,
+    read_date_text,
+)
 from aktuar_xl.cells.grid import Cell
 from aktuar_xl.cells.triangles.ages import is_earlier, is_total
 from aktuar_xl.core.reserving.triangle import Label, label_text
@@ -19,6 +28,9 @@ _YEAR = r"(?<!\d)(?P<year>(?:19|20|21)\d\d)"
 _ANY_YEAR = r"(?P<year>(?:19|20|21)?\d\d)"
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _MOST_PERIODS = 2_400
+_WIDEST_STEP = 10
+_Item = TypeVar("_Item")
+_Value = TypeVar("_Value")
 
 
 def _codes(mark: str, part: str) -> tuple[str, ...]:
@@ -87,8 +99,18 @@ def is_plain_word(cell: Cell) -> bool:
     return isinstance(cell, str) and (not any(map(str.isdigit, cell)) or is_total(cell) or is_earlier(cell))
 
 
+def may_be_neighbours(first: Cell, second: Cell) -> bool:
+    """A quick look, which rules out most amounts: labels that follow one another are a few years apart at most."""
+    if not (isinstance(first, float) and isinstance(second, float)):
+        return True
+    year = 10_000 if first > 1e7 else 100 if first > 1e5 else 366 if first > 3000 else 1  # as 20231231, 202312, 45291
+    return abs(second - first) <= _WIDEST_STEP * year
+
+
 def plain_origins(cells: Sequence[Cell]) -> Timeline | None:
     """The timeline of a column that holds origins on its own evidence, whatever blanks and plain words are in it."""
+    if len(cells) > 1 and not may_be_neighbours(cells[0], cells[1]):
+        return None
     periods = [cell for cell in cells if isinstance(cell, float) or not (cell is None or is_plain_word(cell))]
     timeline = read_timeline(periods)
     if timeline is None or timeline.is_steady or not all(isinstance(cell, float) for cell in periods):
@@ -100,43 +122,64 @@ def read_timeline(cells: Sequence[Cell]) -> Timeline | None:
     """The reading of distinct labels that skips the fewest periods, if there is any."""
     if not cells or None in cells or len(set(cells)) < len(cells):
         return None
-    labels = tuple(map(as_label, cells))
-    numbers = [cell for cell in cells if isinstance(cell, float) and cell.is_integer()]
-    if len(numbers) == len(cells) and max(numbers) < 2200:
-        return _timeline(labels, [int(number) for number in numbers], 1, 12 if min(numbers) >= 1900 else None)
-    found = [timeline for timeline in _readings(cells, labels) if timeline]
-    if not found:
-        return None
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    readings = _number_readings(numbers) if len(numbers) == len(cells) else _text_readings(cells)
+    found = [timeline for timeline in readings if timeline]
+    if len(found) < 2:
+        return found[0] if found else None
     best = min(found, key=lambda timeline: timeline.gaps)
     lengths = {timeline.months for timeline in found if timeline.gaps == best.gaps and timeline.months}
     return Timeline(best.labels, best.periods, lengths.pop() if len(lengths) == 1 else None)
 
 
-def _readings(cells: Sequence[Cell], labels: tuple[Label, ...]) -> Iterator[Timeline | None]:
-    yield from _date_readings(cells, labels)
+def _number_readings(numbers: list[float]) -> Iterator[Timeline | None]:
+    labels, low, high = tuple(numbers), min(numbers), max(numbers)
+    whole = all(map(float.is_integer, numbers))
+    if whole:
+        is_years = low >= 1900 and high < 2200
+        yield _timeline(labels, list(map(int, numbers)), 1, 12 if is_years else None)
+        if is_years or high - low > 1e6:
+            return
+    if any(1900 * shift <= low and high < 2200 * shift for shift in (1, 10, 100)):  # 2023.1, 20231 or 202301
+        yield from _code_readings(labels, [label_text(number) for number in numbers])
+        if high < 2200:
+            yield from _code_readings(labels, [f"{number:.2f}" for number in numbers])  # 2023.10 is stored as 2023.1
+            if all(abs(number * 12 - round(number * 12)) < 0.01 for number in numbers):  # 2023.25
+                yield _by_month(labels, [round(number * 12) for number in numbers], None)
+    if whole and may_be_dates(low, high) and not np.isnan(days := days_from_numbers(np.array(numbers))).any():
+        dates = [from_day_number(day) for day in days.tolist()]
+        # Amounts look like serial dates, so these must keep to one day of the month. The 1904 system shifts it by one.
+        edges = all((date + dt.timedelta(2)).day <= 4 for date in dates)
+        if edges or (len(dates) > 2 and len({date.day for date in dates}) == 1):
+            yield _by_date(tuple(map(str, dates)), dates)
+
+
+def _text_readings(cells: Sequence[Cell]) -> Iterator[Timeline | None]:
+    labels = tuple(map(as_label, cells))
+    for day_first in (True, False):
+        if dates := _all(cells, functools.partial(_date, day_first)):
+            yield _by_date(labels, dates)
     texts = [folded(label_text(label)[:80]) for label in labels]
+    yield from _code_readings(labels, texts)
+    if years := _all(texts, functools.partial(_number, rf"\D*{_YEAR}(?:[-/]\d\d|[-/]\d{{4}})?\D*")):
+        yield _timeline(labels, years, 1, 12)
+    elif numbers := _all(texts, functools.partial(_number, r"\D*(\d{1,3})\D*")):
+        yield _timeline(labels, numbers, 1, None)
+
+
+def _code_readings(labels: tuple[Label, ...], texts: Sequence[str]) -> Iterator[Timeline | None]:
     for months, patterns in _SPELLINGS.items():
         for pattern in patterns:
             if starts := _all(texts, functools.partial(_start, pattern, months)):
                 yield _by_month(labels, starts, months)
                 break
-    if all(isinstance(cell, float) for cell in cells):
-        twelfths = [float(label) * 12 for label in labels]
-        if all(1900 * 12 <= month < 2200 * 12 and abs(month - round(month)) < 0.01 for month in twelfths):
-            yield _by_month(labels, [round(month) for month in twelfths], None)  # 2023.25
-        elif all(month % 12 == 0 for month in twelfths):
-            yield _timeline(labels, [int(label) for label in labels], 1, None)
-    elif years := _all(texts, lambda text: _number(rf"\D*{_YEAR}(?:[-/]\d\d|[-/]\d{{4}})?\D*", text)):
-        yield _timeline(labels, years, 1, 12)
-    elif numbers := _all(texts, lambda text: _number(r"\D*(\d{1,3})\D*", text)):
-        yield _timeline(labels, numbers, 1, None)
 
 
-def _all(texts: Sequence[str], read: Callable[[str], int | None]) -> list[int] | None:
-    """What each text is read as, unless one cannot be read."""
+def _all(items: Sequence[_Item], read: Callable[[_Item], _Value | None]) -> list[_Value] | None:
+    """What each item is read as, unless one cannot be read."""
     values = []
-    for text in texts:
-        if (value := read(text)) is None:
+    for item in items:
+        if (value := read(item)) is None:
             return None
         values.append(value)
     return values
@@ -157,22 +200,10 @@ def _start(pattern: str, months: int, text: str) -> int | None:
     return None if number is None else full_year(match["year"]) * 12 + (number - 1) * months
 
 
-def _date_readings(cells: Sequence[Cell], labels: tuple[Label, ...]) -> Iterator[Timeline | None]:
-    if all(isinstance(cell, float) and cell.is_integer() for cell in cells):
-        days = days_from_numbers(np.array(cells, dtype=np.float64))
-        if np.isnan(days).any():
-            return
-        dates = [from_day_number(day) for day in days.tolist()]
-        # Amounts look like serial dates, so these must keep to one day of the month. The 1904 system shifts it by one.
-        edges = all((date + dt.timedelta(2)).day <= 3 for date in dates)
-        if edges or (len(dates) > 2 and len({date.day for date in dates}) == 1):
-            yield _by_date(tuple(map(str, dates)), dates)
-        return
-    readings = [read_date_text(cell) if isinstance(cell, str) else None for cell in cells]
-    for day_first in (True, False):
-        meant = [(r.dmy if day_first else r.mdy) if r else cell for cell, r in zip(cells, readings, strict=True)]
-        if len(dates := [date for date in meant if isinstance(date, dt.date)]) == len(cells):
-            yield _by_date(labels, dates)
+def _date(day_first: bool, cell: Cell) -> dt.date | None:
+    if isinstance(cell, str) and (reading := read_date_text(cell)):
+        return reading.dmy if day_first else reading.mdy
+    return cell if isinstance(cell, dt.date) else None
 
 
 def _by_date(labels: tuple[Label, ...], dates: Sequence[dt.date]) -> Timeline | None:
@@ -192,7 +223,6 @@ def _by_month(labels: tuple[Label, ...], starts: Sequence[int], least: int | Non
 
 def _timeline(labels: tuple[Label, ...], times: Sequence[int], step: int, months: int | None) -> Timeline | None:
     first = min(times)
-    periods = tuple((time - first) // step for time in times)
-    if len(set(periods)) < len(periods) or max(periods) > _MOST_PERIODS:
+    if max(times) - first > step * _MOST_PERIODS or len(set(times)) < len(times):
         return None
-    return Timeline(labels, periods, months)
+    return Timeline(labels, tuple([(time - first) // step for time in times]), months)

@@ -1,5 +1,6 @@
 """From the amounts as typed to a cumulative triangle: the future, increments, and the length of a period."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -42,7 +43,7 @@ def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTrian
     """The cumulative triangle in a range. With `incremental` omitted, amounts that plainly are increments fail."""
     with blaming("triangle"):
         largest = np.fmax.reduce(np.abs(layout.amounts), axis=None)
-        if np.isnan(largest):
+        if math.isnan(largest):
             raise no_amounts()
         if largest and not _SIZES[0] < largest < _SIZES[1]:
             raise BadInput(f"the largest amount is {largest:.3g}, too far from 1 to work with. Check the units.")
@@ -51,22 +52,31 @@ def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTrian
         stated = timeline.months / ages.months if timeline and timeline.months and ages.months else None
         amounts, diagonal = _observed(layout, ages.amounts, periods, stated, bool(incremental))
 
-        lengths = row_lengths(~np.isnan(amounts))
-        size, width = int(lengths.nonzero()[0][-1]) + 1, int(lengths.max())
+        size, width = _extent(amounts)
         check_size(size, width)
         amounts, periods = amounts[:size, :width], periods[:size]
-        if incremental is None:
-            refuse_increments(amounts, lengths[:size])
-        return SheetTriangle(
+        triangle = SheetTriangle(
             amounts.cumsum(axis=1) if incremental else amounts,
             timeline.labels[:size] if timeline else _numbered(size),
             tuple(ages.labels[:width]),
-            periods - periods.min(),
+            periods - min(periods.tolist()),
             diagonal.stride,
             _periods_per_year(layout, ages, diagonal.stride, stated),
             layout=layout,
             incremental=bool(incremental),
         )
+        if incremental is None:
+            refuse_increments(triangle)
+        return triangle
+
+
+def _extent(amounts: Floats) -> tuple[int, int]:
+    """The rows and columns up to the last amount."""
+    size, width = amounts.shape
+    if math.isnan(amounts[-1, 0] + amounts[0, -1]):
+        lengths = row_lengths(~np.isnan(amounts))
+        size, width = int(lengths.nonzero()[0][-1]) + 1, int(lengths.max())
+    return size, width
 
 
 def _numbered(size: int) -> tuple[Label, ...]:
@@ -112,14 +122,14 @@ def _observed(
     """The amounts with NaN for all that is unobserved, and with 0 for each blank increment before the diagonal."""
     filled = ~np.isnan(amounts)
     reach = row_lengths(filled)
-    youngest, width = int(np.where(reach > 0, periods, -1).argmax()), int(reach.max())
+    youngest, width = int(np.where(reach > 0, periods, -1).argmax()), max(reach.tolist())
     zero_corner = reach[youngest] == width > 1 and amounts[youngest, width - 1] == 0
     if zero_corner and (cleared := _without_zero_future(layout, amounts, periods, stated, youngest, incremental)):
         amounts, diagonal = cleared
         return (_paid(layout, amounts, diagonal) if incremental else amounts), diagonal
     refuse_misshapen(layout, amounts, reach, periods, incremental)
     diagonal = fit_diagonal(reach, periods, width, stated, youngest)
-    if not incremental and (amounts == 0).any():
+    if not incremental and np.count_nonzero(amounts == 0):
         refuse_stray_zeros(layout, amounts, reach, diagonal)
     return (_paid(layout, amounts, diagonal) if incremental else amounts), diagonal
 

@@ -5,21 +5,21 @@ import numpy as np
 from aktuar_xl.cells.triangles.diagonal import Diagonal
 from aktuar_xl.cells.triangles.layout import Layout
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.core.reserving.triangle import row_lengths
+from aktuar_xl.core.reserving.triangle import Triangle, row_lengths
 from aktuar_xl.core.types import Floats, Ints
 
 PLAINLY_INCREMENTS = 0.6
 
 
-def share_kept(amounts: Floats, lengths: Ints) -> float:
+def share_kept(triangle: Triangle) -> float:
     """The latest amounts over the row maxima, for origins with two ages or more. Cumulative amounts keep about 1."""
-    rows = (lengths > 1).nonzero()[0]
-    peak = np.maximum(np.fmax.reduce(amounts[rows], axis=1), 0).sum()
-    return float(np.maximum(amounts[rows, lengths[rows] - 1], 0).sum() / peak) if peak > 0 else 1.0
+    developed = triangle.latest_age > 0
+    peak = float(np.fmax.reduce(triangle.cumulative, axis=1, initial=0.0) @ developed)
+    return float(np.maximum(triangle.latest, 0) @ developed) / peak if peak > 0 else 1.0
 
 
-def refuse_increments(amounts: Floats, lengths: Ints) -> None:
-    if (share := share_kept(amounts, lengths)) < PLAINLY_INCREMENTS:
+def refuse_increments(triangle: Triangle) -> None:
+    if (share := share_kept(triangle)) < PLAINLY_INCREMENTS:
         raise BadInput(
             f"the amounts look like increments: the latest add up to {share:.0%} of each origin's highest. Set "
             "incremental to TRUE, or to FALSE if they are cumulative."
@@ -42,7 +42,7 @@ def refuse_misshapen(layout: Layout, amounts: Floats, reach: Ints, periods: Ints
             raise sheet.problem(
                 rows[-1], columns[width - 1], "This column lies beyond the latest diagonal. Leave it out of the range."
             )
-    if layout.side is None and periods[-1] > periods[0]:
+    if layout.side is None and lengths != sorted(lengths, reverse=True) and periods[-1] > periods[0]:
         used = [place for place, length in enumerate(lengths) if length]
         for second, above, place in zip(used, used[1:], used[2:], strict=False):
             restarts = place == used[-1] or (not incremental and (place > above + 1 or lengths[above] == 1))

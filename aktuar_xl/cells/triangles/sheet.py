@@ -3,15 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.numbers import read_text
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.types import Flags, Floats
 
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+_DIGIT_OR_DASH = re.compile(r"[\d−–—‒‐‑-]")
 _UNNAMED = re.compile(r"Unnamed: \d+")  # what pandas calls a column with a blank header cell
 
 
@@ -35,6 +38,7 @@ class Sheet:
         left: Likewise for the first column.
         numbers: What each cell reads as, with NaN for blanks and words. Text is read only roughly here.
         filled: Where the cells are not blank.
+        others: The row and column of each of the grid's cells that is neither blank nor a real number.
         findings: What the search has noticed so far.
     """
 
@@ -43,24 +47,23 @@ class Sheet:
     left: int
     numbers: Floats
     filled: Flags
+    others: list[tuple[int, int]]
     findings: list[Finding]
 
     @staticmethod
     def of(grid: Grid) -> "Sheet":
-        numbers, filled = grid.numbers, grid.filled
-        if grid.others is not None:
-            numbers = numbers.copy()
-            for row, column, content in grid.other_cells():
-                numbers[row, column] = _rough(content)
         top, left = int(grid.header is not None), int(grid.index is not None)
+        numbers, filled, others = grid.numbers.copy(), ~np.isnan(grid.numbers), []
+        for row, column, content in grid.other_cells():
+            numbers[row, column], filled[row, column] = _rough(content), True
+            others.append((row + top, column + left))
         if top or left:
-            numbers = np.pad(numbers, ((top, 0), (left, 0)), constant_values=np.nan)
-            filled = np.pad(filled, ((top, 0), (left, 0)))
+            numbers, filled = _framed(numbers, top, left, np.nan), _framed(filled, top, left, False)
             for labels, edge in ((grid.header, np.s_[0, left:]), (grid.index, np.s_[top:, 0])):
                 if labels is not None:
                     numbers[edge] = [_rough(label) for label in labels]
                     filled[edge] = [label is not None and not _UNNAMED.match(str(label)) for label in labels]
-        return Sheet(grid, top, left, numbers, filled, [])
+        return Sheet(grid, top, left, numbers, filled, others, [])
 
     def content(self, row: int, column: int) -> Cell:
         if not self.filled[row, column]:
@@ -102,11 +105,23 @@ class Sheet:
         self.findings.append(Finding(severity, message, shown_row, shown_column))
 
 
+def _framed(cells: NDArray[_Scalar], top: int, left: int, blank: float) -> NDArray[_Scalar]:
+    framed = np.full((cells.shape[0] + top, cells.shape[1] + left), blank, dtype=cells.dtype)
+    framed[top:, left:] = cells
+    return framed
+
+
+def marked(flags: ArrayLike) -> list[int]:
+    """The positions of the marks in a row or column of flags."""
+    positions: list[int] = np.asarray(flags).nonzero()[0].tolist()
+    return positions
+
+
 def _rough(content: Cell) -> float:
     """The number in a cell, or NaN. Of the two readings of "1,234" it takes the whole number."""
     if isinstance(content, float):
         return content
-    reading = read_text(content) if isinstance(content, str) else None
+    reading = read_text(content) if isinstance(content, str) and _DIGIT_OR_DASH.search(content) else None
     if reading is None:
         return np.nan
     return max((value for value in (reading.point, reading.comma) if value is not None), key=abs)

@@ -33,11 +33,13 @@ class Side:
         columns: The columns that hold them, or anything else that is no age.
         column: The one that names the origins.
         labels: The origin label of each filled row.
+        timeline: What those that name a period say, if they are plainly origins.
     """
 
     columns: list[int]
     column: int
     labels: dict[int, Cell]
+    timeline: Timeline | None
 
 
 def find_side(sheet: Sheet, rows: list[int], columns: list[int], header: Header | None) -> Side | None:
@@ -52,11 +54,11 @@ def find_side(sheet: Sheet, rows: list[int], columns: list[int], header: Header 
     if len(beside) > _MOST_COLUMNS:
         raise sheet.problem(rows[0], beside[0], "Too many columns stand before the first age. Select fewer.")
     cells = {column: sheet.column(column, rows) for column in beside}
-    column, labels = _origin_labels(sheet, rows, cells, header)
+    column, labels, timeline = _origin_labels(sheet, rows, cells, header)
     for other in beside:
         if other != column and other >= sheet.left:
             sheet.note("Caution", "This column holds no age, and was left out.", column=other)
-    return Side(beside, column, dict(zip(rows, labels, strict=True)))
+    return Side(beside, column, dict(zip(rows, labels, strict=True)), timeline)
 
 
 def _label_columns(sheet: Sheet, rows: list[int], columns: list[int]) -> list[int]:
@@ -88,15 +90,16 @@ def _check_numeric_origins(sheet: Sheet, rows: list[int], column: int, timeline:
 
 def _refuse_stray_years(sheet: Sheet, rows: list[int], column: int) -> None:
     """Fail where a first column of amounts looks like origin years that repeat, or that other numbers interrupt."""
-    cells = sheet.column(column, rows)
-    if sum(map(is_year, cells)) < 3:
+    cells = sheet.numbers[:, column].tolist()[rows[0] : rows[-1] + 1]
+    found = [number for number in cells if 1900 <= number < 2200 and number.is_integer()]
+    if len(found) < 3:
         return
-    years = sorted({cell for cell in cells if isinstance(cell, float) and is_year(cell)})
+    years = sorted(set(found))
     steps = [later - earlier for earlier, later in itertools.pairwise(years)]
-    repeated = len(years) < sum(map(is_year, cells)) == len(cells)
+    repeated = len(years) < len(found) == len(rows)
     if steps.count(1) >= (1 if repeated else 2) and 2 * steps.count(1) > len(steps):
         raise sheet.problem(
-            rows[cells.index(years[0])],
+            rows[0] + cells.index(years[0]),
             column,
             "This column looks like origin years, but they do not follow one another. Select one triangle, with one "
             "row for each origin. If these are amounts, put origin labels before them.",
@@ -105,12 +108,12 @@ def _refuse_stray_years(sheet: Sheet, rows: list[int], column: int) -> None:
 
 def _origin_labels(
     sheet: Sheet, rows: list[int], cells: dict[int, list[Cell]], header: Header | None
-) -> tuple[int, list[Cell]]:
+) -> tuple[int, list[Cell], Timeline | None]:
     """Of several columns, the one that tells most about time. A year and a quarter may stand in two."""
     timelines = {column: timeline for column in cells if (timeline := plain_origins(cells[column]))}
     *others, last = cells
     if others and (joined := _joined(cells[others[-1]], cells[last])):
-        return last, joined
+        return last, joined, None
     if timelines:
         column = max(timelines, key=lambda c: (timelines[c].months is not None, len(timelines[c].periods), c))
     else:
@@ -119,7 +122,7 @@ def _origin_labels(
     doubtful = last >= sheet.left and last not in timelines and isinstance(cells[last][-1], float)
     if header and doubtful and not sheet.filled[rows[-1], last + 1 :].any():
         raise sheet.problem(rows[-1], last, "This column has no age above it, yet may hold amounts. Give it one.")
-    return column, cells[column]
+    return column, cells[column], timelines.get(column)
 
 
 def _joined(years: Sequence[Cell], parts: Sequence[Cell]) -> list[Cell] | None:
@@ -137,7 +140,7 @@ def _joined(years: Sequence[Cell], parts: Sequence[Cell]) -> list[Cell] | None:
 def read_origins(sheet: Sheet, side: Side, rows: list[int]) -> Timeline:
     """The timeline of the rows that are origins. Those that words name are taken to follow one another."""
     cells = [side.labels[row] for row in rows]
-    if timeline := read_timeline(cells):
+    if timeline := side.timeline if side.timeline and side.timeline.labels == tuple(cells) else read_timeline(cells):
         return timeline
     seen: set[Cell] = set()
     for row, cell in zip(rows, cells, strict=True):

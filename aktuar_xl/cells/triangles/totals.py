@@ -1,5 +1,7 @@
 """Totals that carry no label, known by what they add up."""
 
+import math
+
 import numpy as np
 
 from aktuar_xl.core.reserving.triangle import row_lengths
@@ -14,7 +16,7 @@ def _agree(shown: Floats, computed: Floats) -> bool:
 
 def has_totals_row(block: Floats) -> bool:
     """Whether the last row is the sum of two or more rows above it, at two ages or more."""
-    if min(block.shape) < 2 or np.isnan(block[-1, 1]):
+    if min(block.shape) < 2 or math.isnan(block[-1, 1]):
         return False
     above = np.nan_to_num(block[:-1])
     return above.any(axis=1).sum() > 1 and above.any(axis=0).sum() > 1 and _agree(block[-1], above.sum(axis=0))
@@ -22,7 +24,7 @@ def has_totals_row(block: Floats) -> bool:
 
 def has_totals_column(block: Floats) -> bool:
     """Whether the last column is each origin's sum or latest amount, and stands beyond the future of the youngest."""
-    if block.shape[0] < 2 or block.shape[1] < 3 or np.isnan(block[-1, -1]) or np.isnan(block[0, -1]):
+    if block.shape[0] < 2 or block.shape[1] < 3 or math.isnan(block[-1, -1] + block[0, -1]):
         return False
     before, last = np.nan_to_num(block[:, :-1]), block[:, -1]
     if not ((before[:, -1] == 0) & (last != 0)).any():

@@ -67,10 +67,11 @@ def chain_ladder(
     if selected is not None:
         factors, assumed = np.where(np.isnan(selected), factors, selected), assumed & np.isnan(selected)
     latest = triangle.latest[..., None]
-    needed = triangle.future & (latest != 0)
+    live = latest != 0
+    needed = triangle.future & live
     expected = np.concatenate((latest, np.where(needed, factors[..., None, :], 1.0)), axis=-1).cumprod(axis=-1)
 
-    reasons = missing_factors(triangle, factors, assumed, triangle.latest != 0)
+    reasons = missing_factors(triangle, factors, assumed, live[..., 0])
     ultimate = without_failures(expected[..., -1] * tail, reasons, factors.shape[:-1])
     return Projection(reasons, triangle, development, factors, assumed, tail, expected, ultimate)
 
@@ -79,7 +80,7 @@ def missing_factors(triangle: Triangle, factors: Floats, assumed: Flags, live: F
     """The reason for each triangle whose `live` origins need a factor that it lacks, or that has no factor at all."""
     undefined = np.isnan(factors)
     lacking = undefined | assumed
-    if lacking.size and not lacking.any():
+    if lacking.size and not np.count_nonzero(lacking):
         return {}
     return explain(
         undefined & (triangle.future & live[..., None]).any(axis=-2),

@@ -37,7 +37,8 @@ class Verdict:
 def calendar_test(triangle: Triangle) -> Verdict | None:
     """Do high or low ratios gather on some diagonals? Appendix H, at 95%. None if no diagonal has two to compare."""
     ratios = triangle.link_ratios.round(_DIGITS)
-    ratios, diagonals = (cells[:, ~np.isnan(ratios).all(axis=0)] for cells in (ratios, triangle.calendar[:, 1:]))
+    steps = ~np.isnan(ratios).all(axis=0)
+    ratios, diagonals = ratios[:, steps], triangle.calendar[:, 1:][:, steps]
     if not ratios.size:
         return None
     medians = np.nanmedian(ratios, axis=0)

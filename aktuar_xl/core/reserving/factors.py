@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from aktuar_xl.core.reserving.triangle import Triangle
+from aktuar_xl.core.reserving.triangle import Triangle, over_origins
 from aktuar_xl.core.types import Flags, Floats
 
 Average: TypeAlias = Literal["volume", "simple", "regression"]
@@ -44,11 +44,13 @@ class Development:
         factors: Shaped (..., ages - 1), with NaN where the data give none.
         outside: The steps beyond the oldest origin with any business, whose factor is 1 by convention.
         weights: Shaped (..., origins, ages - 1): the weight of each ratio, 0 for one left out or from a zero.
+        volume: The sum of the weights at each age.
     """
 
     factors: Floats
     outside: Flags
     weights: Floats
+    volume: Floats
 
 
 def develop(triangle: Triangle, selection: Selection = ALL_BY_VOLUME) -> Development:
@@ -62,13 +64,13 @@ def develop(triangle: Triangle, selection: Selection = ALL_BY_VOLUME) -> Develop
         weights, weighted = earlier * earlier, earlier * later
     else:
         weights, weighted = (earlier != 0).astype(np.float64), later / np.where(earlier == 0, np.inf, earlier)
-    volume = weights.sum(axis=-2)
-    empty = np.abs(volume) <= 1e-14 * np.abs(weights).sum(axis=-2)  # amounts of both signs may cancel but for rounding
-    if not empty.any():
-        return Development(weighted.sum(axis=-2) / volume, empty, weights)
+    volume, total = over_origins(weights), over_origins(weighted)
+    empty = np.abs(volume) <= 1e-14 * over_origins(np.abs(weights))  # both signs may cancel but for rounding
+    if not np.count_nonzero(empty):
+        return Development(total / volume, empty, weights, volume)
     outside = _outside(triangle)
-    factors = np.where(outside, 1.0, weighted.sum(axis=-2) / np.where(empty, np.nan, volume))
-    return Development(factors, outside, weights)
+    factors = np.where(outside, 1.0, total / np.where(empty, np.nan, volume))
+    return Development(factors, outside, weights, volume)
 
 
 def _outside(triangle: Triangle) -> Flags:

@@ -8,7 +8,7 @@ import numpy as np
 from aktuar_xl.core.reserving.chain_ladder import Projection, chain_ladder
 from aktuar_xl.core.reserving.factors import ALL_BY_VOLUME, POWERS, Development, Selection, to_ultimate
 from aktuar_xl.core.reserving.lines import fit_line, positive_log
-from aktuar_xl.core.reserving.triangle import Outcome, Triangle, explain, label_text, without_failures
+from aktuar_xl.core.reserving.triangle import Outcome, Triangle, explain, label_text, over_origins, without_failures
 from aktuar_xl.core.types import Floats
 
 SigmaRule: TypeAlias = Literal["mack", "log_linear"]
@@ -36,19 +36,40 @@ NO_TAIL = Tail()
 class Mack(Outcome):
     """The variances of a projection.
 
+    Mack's recursion is summed in closed form. Each step ahead of an origin adds sigma² C^(2 - power) of process
+    variance and se² C² of estimation variance, and the later factors carry both to ultimate. The tail is the last
+    step. Nothing is divided by a factor or an amount.
+
     Attributes:
         projection: The chain ladder.
         sigma2: Each step's sigma squared, shaped (..., ages - 1). One that no origin needs may be NaN.
-        process: The process variance of each origin, shaped (..., origins).
-        parameter: Its estimation variance.
-        total_parameter: The estimation variance of the total, in which the origins share their factors.
+        exposed: Shaped (..., origins, ages): the amount C that each origin takes into each step ahead of it.
+        spread: The same, to the power 2 - power.
+        process_rate: Shaped (..., ages): each step's sigma², carried to ultimate.
+        parameter_rate: Its se², likewise.
     """
 
     projection: Projection
     sigma2: Floats
-    process: Floats
-    parameter: Floats
-    total_parameter: Floats
+    exposed: Floats
+    spread: Floats
+    process_rate: Floats
+    parameter_rate: Floats
+
+    @property
+    def process(self) -> Floats:
+        """The process variance of each origin."""
+        return _dot(self.spread, self.process_rate[..., None, :])
+
+    @property
+    def parameter(self) -> Floats:
+        """The estimation variance of each origin."""
+        return _dot(self.exposed**2, self.parameter_rate[..., None, :])
+
+    @property
+    def total_parameter(self) -> Floats:
+        """The estimation variance of the total, in which the origins share their factors."""
+        return _dot(over_origins(self.exposed) ** 2, self.parameter_rate)
 
     @property
     def se(self) -> Floats:
@@ -58,43 +79,38 @@ class Mack(Outcome):
     @property
     def total_se(self) -> Floats:
         """The standard error of the total reserve."""
-        total: Floats = np.sqrt(self.process.sum(axis=-1) + self.total_parameter)
-        return total
+        return np.sqrt(_dot(over_origins(self.spread), self.process_rate) + self.total_parameter)
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    product: Floats = np.vecdot(first, second)
+    return product
 
 
 def mack(
     triangle: Triangle, selection: Selection = ALL_BY_VOLUME, rule: SigmaRule = "mack", tail: Tail = NO_TAIL
 ) -> Mack:
-    """Mack's variances for a triangle, or a batch of them.
-
-    His recursion is summed in closed form: each step adds sigma² C^(2 - power) of process variance and (C se)² of
-    estimation variance, and the later factors carry both to ultimate. Nothing is divided by a factor or an amount.
-    """
+    """Mack's variances for a triangle, or a batch of them."""
     projection = chain_ladder(triangle, selection, tail=tail.factor)
+    volume = projection.development.volume
     sigma2 = sigmas_squared(triangle, projection.development, rule)
-    volume = projection.development.weights.sum(axis=-2)
     se2 = sigma2 / np.where(volume > 0, volume, np.inf)
+    carried = to_ultimate(projection.factors, tail.factor)[..., 1:] ** 2
+    rates = np.zeros((2, *sigma2.shape[:-1], len(triangle.ages)))
+    rates[..., :-1] = sigma2 * carried, se2 * carried
+    if tail != NO_TAIL:
+        rates[..., -1:] = _tail_variances(projection.factors, sigma2, se2, tail)
 
-    exposed = projection.expected.copy()  # what each origin takes into each step ahead of it, the tail being the last
+    exposed = projection.expected.copy()
     exposed[..., :-1] *= triangle.future
-    carried = np.ones(exposed.shape[:-2] + exposed.shape[-1:])
-    carried[..., :-1] = to_ultimate(projection.factors, tail.factor)[..., 1:] ** 2
-    tail_sigma2, tail_se2 = _tail_variances(projection.factors, sigma2, se2, tail)
-    needed = (exposed != 0).any(axis=-2)
-    process_rate = np.where(needed, np.concatenate((sigma2, tail_sigma2), axis=-1) * carried, 0.0)
-    parameter_rate = np.where(needed, np.concatenate((se2, tail_se2), axis=-1) * carried, 0.0)
-
     power = POWERS[selection.average]
-    spread = exposed if power == 1 else exposed**2 if power == 0 else exposed != 0
-    process = spread * process_rate[..., None, :]
-    reasons = {**_reasons(projection, process, process_rate + parameter_rate), **projection.reasons}
-    variances = (
-        process.sum(axis=-1),
-        (exposed**2 * parameter_rate[..., None, :]).sum(axis=-1),
-        (exposed.sum(axis=-2) ** 2 * parameter_rate).sum(axis=-1),
-    )
-    by_process, by_parameter, total = (without_failures(v, reasons, sigma2.shape[:-1]) for v in variances)
-    return Mack(reasons, projection, sigma2, by_process, by_parameter, total)
+    spread = exposed if power == 1 else exposed**2 if power == 0 else (exposed != 0).astype(np.float64)
+    reasons = dict(projection.reasons)
+    if np.count_nonzero(np.isnan(rates)) or np.count_nonzero(spread < 0):
+        rates = np.where((exposed != 0).any(axis=-2), rates, 0.0)  # a step that no origin needs may lack a sigma
+        reasons = _reasons(projection, spread * rates[0, ..., None, :], rates[0] + rates[1]) | reasons
+    process_rate, parameter_rate = (without_failures(rates[kind], reasons, sigma2.shape[:-1]) for kind in (0, 1))
+    return Mack(reasons, projection, sigma2, exposed, spread, process_rate, parameter_rate)
 
 
 def sigmas_squared(triangle: Triangle, development: Development, rule: SigmaRule = "mack") -> Floats:
@@ -104,23 +120,24 @@ def sigmas_squared(triangle: Triangle, development: Development, rule: SigmaRule
     """
     weights, factors = development.weights, development.factors[..., None, :]
     used = weights != 0
-    deviations = triangle.cumulative[..., 1:] / np.where(used, triangle.cumulative[..., :-1], np.nan) - factors
-    deviations = np.where(np.abs(deviations) > _ROUNDING * np.abs(factors), deviations, 0.0)
-    count = used.sum(axis=-2)
-    sound = (weights >= 0).all(axis=-2)
-    sigma2 = (weights * deviations**2).sum(axis=-2) / np.where(sound & (count > 1), count - 1, np.nan)
-    lone = sound & (count == 1)
+    squares = (triangle.cumulative[..., 1:] / np.where(used, triangle.cumulative[..., :-1], np.nan) - factors) ** 2
+    squares = np.where(squares > (_ROUNDING * factors) ** 2, squares, 0.0)
+    count = over_origins(used)
+    if np.count_nonzero(weights < 0):
+        count[(weights < 0).any(axis=-2)] = 0
+    sigma2 = over_origins(weights * squares) / np.where(count > 1, count - 1, np.nan)
+    lone = count == 1
     if rule == "log_linear":
         steps = np.arange(sigma2.shape[-1], dtype=np.float64)
         intercept, slope = fit_line(steps, positive_log(sigma2))
         sigma2 = np.where(lone, np.exp(intercept + slope * steps), sigma2)
     else:
-        for step in lone.any(axis=tuple(range(lone.ndim - 1))).nonzero()[0].tolist():
-            if step >= 2:
-                a, b = sigma2[..., step - 2], sigma2[..., step - 1]
-                least = np.minimum(np.minimum(a, b), b * b / np.where(a == 0, 1.0, a))
-                sigma2[..., step] = np.where(lone[..., step], least, sigma2[..., step])
-    return np.where(development.outside, 0.0, sigma2)
+        for step in sorted(set(lone.nonzero()[-1].tolist()) - {0, 1}):
+            a, b = sigma2[..., step - 2], sigma2[..., step - 1]
+            least = np.minimum(a, b)
+            np.copyto(sigma2[..., step], least * (least / (a + (a == 0))), where=lone[..., step])  # min(b²/a, a, b)
+    sigma2[development.outside] = 0.0
+    return sigma2
 
 
 def _tail_variances(factors: Floats, sigma2: Floats, se2: Floats, tail: Tail) -> tuple[Floats, Floats]:
@@ -160,6 +177,4 @@ def _reasons(projection: Projection, process: Floats, rates: Floats) -> dict[int
             "and Mack's variance is proportional to that amount. Correct it, or use the simple or regression average."
         )
 
-    if (process >= 0).all() and np.isfinite(rates).all():
-        return {}
     return explain((process < 0).any(axis=-1), below_zero) | explain(np.isnan(rates), no_sigma)

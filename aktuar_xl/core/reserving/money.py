@@ -65,7 +65,8 @@ def price_index(rates: Floats, times: Floats) -> Floats:
     """Prices at each time over today's, from year-on-year rates whose last continues."""
     years = _years(times)
     growth = np.log1p(rates[np.minimum(np.arange(years.max() + 1), rates.size - 1)])
-    return np.exp(growth.cumsum()[years] - (years + 1 - times) * growth[years])
+    index: Floats = np.exp(growth.cumsum()[years] - (years + 1 - times) * growth[years])
+    return index
 
 
 def discount_factors(spot_rates: Floats, times: Floats) -> Floats:

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aktuar_xl.core.reserving.factors import to_ultimate
 from aktuar_xl.core.reserving.mack import Mack
-from aktuar_xl.core.reserving.triangle import Outcome, without_failures
+from aktuar_xl.core.reserving.triangle import Outcome
 from aktuar_xl.core.types import Floats
 
 
@@ -28,17 +27,15 @@ def one_year(errors: Mack) -> OneYear:
     projection, triangle = errors.projection, errors.projection.triangle
     horizon = triangle.periods_per_year or max(round(triangle.stride), 1)
     soon = np.arange(len(triangle.ages) - 1) < triangle.latest_age[..., None] + horizon
-    exposed = projection.expected[..., :-1] * triangle.future
+    exposed = errors.exposed[..., :-1]
     moving, waiting = exposed * soon, exposed * ~soon
-    volume = projection.development.weights.sum(axis=-2, keepdims=True)
+    volume = projection.development.volume[..., None, :]
     volume = np.where(volume > 0, volume, np.inf)
-    carried = to_ultimate(projection.factors)[..., 1:] ** 2
-    rate = np.where((exposed != 0).any(axis=-2), errors.sigma2 * carried, 0.0)[..., None, :]
+    rate = errors.process_rate[..., None, :-1]
 
     arriving = moving.sum(axis=-2, keepdims=True)
     surprise = arriving * (1 + arriving / volume)
     share = waiting / (volume + arriving)
     by_origin = (rate * (moving * (1 + moving / volume) + surprise * share**2)).sum(axis=-1)
     total = (rate * surprise * (1 + share.sum(axis=-2, keepdims=True)) ** 2).sum(axis=(-2, -1))
-    se, total_se = (np.sqrt(without_failures(v, errors.reasons, rate.shape[:-2])) for v in (by_origin, total))
-    return OneYear(errors.reasons, se, total_se)
+    return OneYear(errors.reasons, np.sqrt(by_origin), np.sqrt(total))

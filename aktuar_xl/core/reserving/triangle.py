@@ -28,8 +28,16 @@ def origin_starts(periods: Ints, stride: float) -> Ints:
 
 def row_lengths(cells: Flags) -> Ints:
     """For each row, the number of columns up to its last marked cell."""
-    lengths: Ints = (cells * np.arange(1, cells.shape[-1] + 1)).max(axis=-1)
+    from_the_end = np.ones((*cells.shape[:-1], cells.shape[-1] + 1), dtype=bool)
+    from_the_end[..., :-1] = cells[..., ::-1]
+    lengths: Ints = cells.shape[-1] - from_the_end.argmax(axis=-1)
     return lengths
+
+
+def over_origins(values: Floats | Flags) -> Floats:
+    """The sum of each column. As a product it is several times quicker than `sum`, on one triangle and on a batch."""
+    sums: Floats = np.ones(values.shape[-2]) @ values
+    return sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +79,9 @@ class Triangle:
     @functools.cached_property
     def latest(self) -> Floats:
         """Each origin's last amount, or 0 for an origin without any."""
-        is_latest = np.arange(len(self.ages)) == self.latest_age[..., None]
-        amounts: Floats = np.where(is_latest, self.cumulative, 0.0).sum(axis=-1)
-        return amounts
+        age = self.latest_age
+        row_starts = np.arange(0, self.cumulative.size, len(self.ages)).reshape(age.shape)
+        return np.where(age < 0, 0.0, self.cumulative.take(row_starts + age))
 
     @functools.cached_property
     def future(self) -> Flags:
@@ -130,7 +138,7 @@ class Outcome:
         return self
 
 
-def explain(faults: Flags, reason: Callable[[int, int], str]) -> dict[int, str]:
+def explain(faults: Flags | np.bool_, reason: Callable[[int, int], str]) -> dict[int, str]:
     """A reason for each triangle with a fault, from its place in the batch and that of its first fault.
 
     Args:
