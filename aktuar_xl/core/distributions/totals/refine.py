@@ -1,0 +1,84 @@
+"""Halve the step until the answers stand still, and refuse if they never do."""
+
+from collections import deque
+
+import numpy as np
+
+from aktuar_xl.core.distributions.totals.curve import Curve
+from aktuar_xl.core.distributions.totals.questions import Question, Reading
+from aktuar_xl.core.distributions.totals.transform import MOST_NODES
+from aktuar_xl.core.distributions.totals.window import Window
+from aktuar_xl.core.errors import NoAnswer
+from aktuar_xl.core.types import Flags, Floats
+
+ACCURACY = 1e-5
+
+_MARGIN = 0.4  # the estimate of the error must be below this share of what is promised
+_CHEAP_NODES = 2**15
+
+
+def answer(question: Question, points: Floats, accuracy: float) -> Floats:
+    """Answers for a flat array of points. Each window is placed for the highest one left, and serves all it can."""
+    points, places = np.unique(points, return_inverse=True)
+    values = np.empty(points.size)
+    left = np.arange(points.size)
+    while left.size:
+        window = question.window(float(points[left[-1]]))
+        found, passed = _within(question, window, points[left], accuracy * _MARGIN)
+        if not passed[-1]:
+            raise NoAnswer(
+                f"the total cannot be found to within {accuracy:g} here. Ask for a less extreme level or amount, or "
+                "round the claims to fewer digits, or use LOSS_SAMPLE."
+            )
+        values[left[passed]] = found[passed]
+        left = left[~passed]
+    return values[places]
+
+
+def _within(question: Question, window: Window, points: Floats, tolerance: float) -> tuple[Floats, Flags]:
+    """The answers from one window, and which of them pass."""
+    model = question.model
+    if exact := model.exact(window):
+        reading = question.read(exact, points)
+        error = np.nan_to_num(exact.noise(reading.amounts) * reading.per_probability)
+        return reading.values, (error <= tolerance * reading.scale) & (reading.amounts <= window.high)
+    values, passed = np.zeros(points.size), np.zeros(points.size, dtype=bool)
+    step = model.first_step(window)
+    step = max(step, step * 2.0 ** np.ceil(np.log2(4 * window.width / step / MOST_NODES)))
+    last: deque[tuple[Curve, Reading]] = deque(maxlen=3)
+    while window.width / step <= MOST_NODES:
+        curve = model.curve(window, step)
+        reading = question.read(curve, points)
+        last.append((curve, reading))
+        step /= 2
+        if len(last) < 3:
+            continue
+        found, error, noise = _extrapolate(*last)
+        inside = (reading.amounts <= window.high) & (reading.amounts >= window.low + window.width / 32)
+        scale = reading.aim if window.width / step < _CHEAP_NODES else reading.scale
+        fresh = ~passed & inside & (error <= tolerance * scale) & (error + noise <= tolerance * reading.scale)
+        values[fresh] = question.finish(curve, points, found)[fresh]
+        passed |= fresh
+        # Points low in the window are cheaper in one of their own, and noise only grows on a finer grid.
+        hopeful = inside & (noise <= 100 * tolerance * reading.scale)
+        hopeful[:-1] &= reading.amounts[:-1] >= window.low + window.width / 4
+        hopeful[-1] |= not inside[-1]
+        if passed[hopeful].all():
+            break
+    return values, passed
+
+
+def _extrapolate(*last: tuple[Curve, Reading]) -> tuple[Floats, Floats, Floats]:
+    """Richardson's extrapolation from three grids, its error, and the noise in it.
+
+    Keeping each claim's mean leaves an error in the square of the step, which extrapolation removes. Where the error
+    only halves with the step, the difference between two extrapolations is still the error of the second.
+    """
+    (_, coarse), (before, middle), (curve, fine) = last
+    earlier, later = ((4 * second.values - first.values) / 3 for first, second in ((coarse, middle), (middle, fine)))
+    drift = np.maximum(np.abs(later - earlier), np.abs(fine.values - middle.values) / 40)  # lest they agree by luck
+    # Where the slopes differ, the curve has a corner or a jump inside one step.
+    slope = curve.slope(fine.amounts)
+    corner = np.minimum(np.abs(slope - before.slope(fine.amounts)) / np.maximum(np.abs(slope), 1e-300), 2)
+    unresolved = np.maximum(corner * curve.step, curve.ripple) * fine.per_amount
+    return later, drift + unresolved, curve.noise(fine.amounts) * fine.per_probability
