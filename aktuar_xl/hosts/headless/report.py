@@ -115,7 +115,9 @@ def shown(value: Value, number_format: str = "", from_1904: bool = False) -> str
         return str(value).upper()
     if shows_date(number_format) and (day := to_date(value, from_1904)):
         return day.isoformat()
-    if plain := _PLAIN_FORMAT.fullmatch(format_codes(number_format).strip()):
+    plain = _PLAIN_FORMAT.fullmatch(format_codes(number_format).strip())
+    # A sheet may give small amounts their decimals by a conditional format, so whole units could hide the result.
+    if plain and (plain["decimals"] or plain["percent"] or abs(value) >= 100):
         return f"{value:z{',' * (',' in plain[0])}.{len(plain['decimals'] or '')}{'%' if plain['percent'] else 'f'}}"
     return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.7g}"
 
