@@ -1,11 +1,11 @@
 """`aktuar-xl calc`: recalculate a workbook without Excel."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from aktuar_xl.commands import Subparsers
-from aktuar_xl.commands._reading import add_reading_options, add_set_option, note, read_settings
+from aktuar_xl.commands._outcome import conclude
+from aktuar_xl.commands._reading import add_reading_options, add_set_option, read_settings
 from aktuar_xl.core.errors import BadInput
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm")
@@ -28,7 +28,7 @@ def run(options: argparse.Namespace) -> int:
     from aktuar_xl.files.atomic import write_atomically
     from aktuar_xl.files.opening import about_file, read_bytes
     from aktuar_xl.hosts.headless import recalculate
-    from aktuar_xl.hosts.headless.report import cautions, report
+    from aktuar_xl.hosts.headless.report import report
 
     book, output = options.book, options.output
     if output and book.suffix.lower() in _WORKBOOK_SUFFIXES and output.suffix.lower() != book.suffix.lower():
@@ -44,8 +44,4 @@ def run(options: argparse.Namespace) -> int:
     else:
         write_atomically(output, content)
         print(f"Wrote {output}", flush=True)
-    for caution in cautions(calculated):
-        note(caution)
-    for failure in calculated.failures:
-        print(failure, file=sys.stderr)
-    return 1 if calculated.failures else 0
+    return conclude(calculated)

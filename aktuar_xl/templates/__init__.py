@@ -11,6 +11,9 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 IN_CHECKOUT = _PACKAGE.parent / "workbooks"
 _IN_WHEEL = _PACKAGE / "workbooks"
 
+STATUS = "Status"  # the defined name of the line at the top of each sheet, which starts with one of these two
+PROBLEM, SOUND = "Problem: ", "No problems found. "
+
 
 @dataclass(frozen=True)
 class Template:

@@ -25,14 +25,14 @@ class _Risks:
     typed: Data
     observed: Data
     first_column: Area
-    last_column: Area
+    is_risk: Area
     count: Area
 
     def column(self, number: Formula) -> str:
         return f"{self.first_column}+{number}-1"
 
     def observations(self, number: Formula) -> str:
-        return f"INDEX({self.observed},0,{self.column(number)})"
+        return f"INDEX({self.observed.filled},0,{self.column(number)})"
 
     def loss(self, number: Formula) -> str:
         return f"IF({self.typed.usable},INDEX({self.typed},{number}+1,2),{self.observations(number)})"
@@ -43,8 +43,8 @@ class _Risks:
 
     @property
     def losses(self) -> str:
-        grid = self.observed
-        block = f"INDEX({grid},1,{self.first_column}):INDEX({grid},{grid.area.rows},{self.last_column})"
+        grid = self.observed.filled
+        block = when(f'{self.is_risk}*({grid}<>"")', grid)
         return f"IF({self.typed.usable},{self.typed.area.part(1, 1)},{block})"
 
 
@@ -168,7 +168,8 @@ def _read_risks(book: Book, first_column: Area, last_column: Area) -> _Risks:
     last = find_field(calc, observed, last_column, f'{width}-IF(INDEX({grid},1,{width})="Total",1,0)').position
     columns = f"IF({first}*{last}>0,{last}-{first}+1,0)"
     count = calc.value("Risks", f"IF({typed.usable},COUNTA({typed.area.part(1, 1)}),{columns})")
-    return _Risks(typed, observed, first, last, count)
+    inside = [f"IF(AND({column}>={first},{column}<={last}),1,0)" for column in range(1, grid.columns + 1)]
+    return _Risks(typed, observed, first, calc.values("The column is a risk", inside, across=True), count)
 
 
 def _pair(book: Book, model: _Model) -> tuple[list[Outcome], Chart]:

@@ -6,7 +6,7 @@ from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
 from aktuar_xl.templates.kit.data import flag_sample_value, watch
-from aktuar_xl.templates.kit.fields import amounts_field, amounts_listing
+from aktuar_xl.templates.kit.fields import amounts_field, amounts_listing, mark_fields
 from aktuar_xl.templates.kit.formulas import Area, amount, call, given, literal, otherwise, percent, when, words
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
@@ -110,6 +110,7 @@ def _read_inputs(book: Book) -> _Model:
     distribution = settings.entry("Size of one claim", "Distribution", _CLAIMS, help)
     listing = watch(calc, amounts_listing(book, "Leave this sheet empty to use the distribution on the Inputs sheet."))
     observed = amounts_field(settings, listing)
+    mark_fields(book, {"amount": observed})
     claim_rate = settings.entry(
         "Claims a year", "ClaimRate", 100, "Their mean number. Only the horizon and the paths need it."
     )
@@ -142,7 +143,7 @@ def _read_inputs(book: Book) -> _Model:
     mean = f"N({moments.first('Mean')})"
     start = calc.value("Initial surplus", otherwise(surplus, f"IFERROR(20*{mean},0)"))
     top = calc.value("Largest surplus in tables", f"IFERROR(IF({start}>0,2*{start},40*{mean}),0)")
-    counted = words("{} observed claims ({})", f"FIXED(COUNT({observed}),0)", observed.title)
+    counted = words("{} observed claims ({})", f"FIXED({observed.count},0)", observed.title)
     return _Model(
         claims=claims,
         described=calc.value("The claims", f"IF({observed.found},{counted},{distribution})"),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import xlsxwriter
 
+from aktuar_xl.templates import STATUS
 from aktuar_xl.templates.kit.calculations import Calculations
 from aktuar_xl.templates.kit.formulas import Area
 from aktuar_xl.templates.kit.pages import Page
@@ -15,6 +16,7 @@ from aktuar_xl.templates.kit.styles import INPUT_TAB, NAVY, Formats
 REPORT = (30, 14, 14, 14, 14, 14, 14, 14)
 """The column widths of a page of results: one for labels, and seven for numbers."""
 
+_CURRENT_ENGINE = 191029  # Excel also recalculates a file whose values come from an older engine than its own
 CREATED = dt.datetime(2026, 1, 1)  # fixed, so that building twice gives the same file
 
 
@@ -28,6 +30,7 @@ class Book:
         self._workbook.set_properties({"title": title, "author": "aktuar_xl", "created": CREATED})
         self._workbook.set_size(2400, 1400)
         self._workbook.calc_on_load = False  # the file ships with real values, which must survive without the add-in
+        self._workbook.calc_id = _CURRENT_ENGINE
         self._formats = Formats(self._workbook)
         for name in self._order:
             self._workbook.add_worksheet(name)
@@ -46,9 +49,9 @@ class Book:
         """The workbook, as yet without values."""
         for page, line in self._status_lines.items():
             if page.name == self._order[0]:
-                page.define("Status", page.formula(line, self.calc.status(), "status"))
+                page.define(STATUS, page.formula(line, self.calc.status(), "status"))
             else:
-                page.formula(line, "Status", "status")
+                page.formula(line, STATUS, "status")
             page.close()
         self.calc.sheet.worksheet.hide()
         self._workbook.close()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from aktuar_xl.templates import PROBLEM, SOUND
 from aktuar_xl.templates.kit.formulas import Area, Formula, literal, shown, when, words
 from aktuar_xl.templates.kit.sheets import Sheet
 
@@ -67,9 +68,9 @@ class Calculations:
     def value(self, label: str, formula: Formula) -> Area:
         return self.sheet.formula(self._labelled(label), formula)
 
-    def values(self, label: str, formulas: Sequence[Formula | float]) -> Area:
-        """A column of ordinary formulas."""
-        area = self._labelled(label, len(formulas))
+    def values(self, label: str, formulas: Sequence[Formula | float], *, across: bool = False) -> Area:
+        """A column of ordinary formulas, or a row."""
+        area = self._labelled(label, 1, len(formulas)) if across else self._labelled(label, len(formulas))
         for cell, formula in zip(area.cells(), formulas, strict=True):
             self.sheet.formula(cell, str(formula))
         return area
@@ -106,7 +107,7 @@ class Calculations:
         """Call a function that gives a range. Hosts repeat a single row or column, and pad all else with `#N/A`."""
         area = self._labelled(label, max(rows, 2), max(columns, 2))
         self.sheet.array(area, when(provided, shown(call) if optional else call))
-        return Outcome(area, *self._verdict(area.cell(0), f"INDEX({call},1,1)", provided, optional))
+        return Outcome(area, *self._verdict(area, call, provided, optional))
 
     def table(
         self,
@@ -129,13 +130,16 @@ class Calculations:
         for problem in reversed(self._problems):
             first = str(self.value("First problem from here on", f'IF({problem}="",{first},{problem})'))
         notes = self.value("Notes", "&".join(map(str, self._notes)) or '""')
-        return f'IF({first}<>"","Problem: "&{first},TRIM("No problems found. "&{notes}))'
+        return f'IF({first}<>"","{PROBLEM}"&{first},TRIM("{SOUND}"&{notes}))'
 
-    def _verdict(self, corner: Area, probe: str, provided: Formula, optional: bool) -> tuple[Area, Area]:
+    def _verdict(self, area: Area, call: str, provided: Formula, optional: bool) -> tuple[Area, Area]:
+        corner, is_array = area.cell(0), area.rows > 1
+        probe = f"INDEX({call},1,1)" if is_array else call
         # Not every host can tell AKTUAR_WHY which cell failed, so a failed call is made again just before it.
         failed = f'AND({provided},{corner}="")' if optional else f"ISERROR({corner})"
         cause = when(f"ISERROR({probe})", f"IFERROR(AKTUAR_WHY(),{literal(_NO_ADDIN)})")
-        why = self.value("    why it failed", when(failed, cause))
+        why = self._labelled("    why it failed")
+        (self.sheet.array if is_array else self.sheet.formula)(why, when(failed, cause))
         if not optional:
             self._problems.append(why)
         return self.value("    succeeded", f"IF({provided},NOT({failed}),FALSE)"), why

@@ -69,16 +69,14 @@ def draw(page: Page, chart: Chart, place: Area) -> None:
     page.worksheet.insert_chart(
         place.top, place.left, native, {"x_offset": 4, "y_offset": 4, "description": chart.title}
     )
-    page.reach(place.top + place.rows)
+    page.reach(place.top + place.rows - 1)
 
 
-def draw_across(page: Page, *charts: Chart, rows: int = 15, split: int | None = None) -> None:
-    """Put one chart across the next free rows, or two that meet after `split` columns."""
+def draw_across(page: Page, chart: Chart, rows: int = 15) -> None:
+    """Put a chart across the next free rows."""
     page.take(height=6)
-    place = page.take(rows, len(page.widths))
-    places = [place] if split is None else [place.part(columns=split), place.part(0, split)]
-    for chart, part in zip(charts, places, strict=True):
-        draw(page, chart, part)
+    draw(page, chart, page.take(rows, len(page.widths)))
+    page.take(height=6)
 
 
 def _marks(mark: Mark, colour: str) -> dict[str, Any]:

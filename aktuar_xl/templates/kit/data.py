@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from aktuar_xl.templates.kit.calculations import Calculations
-from aktuar_xl.templates.kit.formulas import Area, Formula, literal, when, words
+from aktuar_xl.templates.kit.formulas import Area, Formula, call, literal, when, words
 from aktuar_xl.templates.kit.pages import Page
 from aktuar_xl.templates.kit.styles import Style
 
 Cells: TypeAlias = Sequence[Sequence[object]]
 
 _MARGIN = 30  # rows and columns watched beyond a grid; what is pasted is contiguous, so its overflow starts there
+_SHORTER = (1_000, 5_000, 30_000)  # rows
 _LONG = 200  # rows from which a grid takes its look from its columns, as styling each cell would bloat the file
 
 
@@ -24,12 +25,14 @@ class Data:
         is_sample: Whether it still starts with the sample.
         is_own: Whether it holds anything else.
         usable: Whether it holds data, all inside the grid, that results may rest on.
+        filled: Its cells without most of the blank rows below the data, since hosts are slow to hand those over.
     """
 
     area: Area
     is_sample: Area
     is_own: Area
     usable: Area
+    filled: str
 
     def __str__(self) -> str:
         return str(self.area)
@@ -72,9 +75,17 @@ def watch(calc: Calculations, area: Area, sample: Cells = ()) -> Data:
     if sample:
         remedy = "Clear the whole yellow grid, then paste again."
         calc.problem(f"AND({is_own},OR({ends}))", words(f"part of the sample is left in {area}. {remedy}"))
-    return Data(
-        area, is_sample, is_own, calc.value(f"{area} can be used", f'AND(OR({is_sample},{is_own}),{outside}="")')
-    )
+    usable = calc.value(f"{area} can be used", f'AND(OR({is_sample},{is_own}),{outside}="")')
+    return Data(area, is_sample, is_own, usable, _filled_part(calc, area))
+
+
+def _filled_part(calc: Calculations, area: Area) -> str:
+    """A choice among fixed ranges. One that ends in INDEX would make Excel recalculate whenever the file opens."""
+    parts = [area.part(rows=rows) for rows in _SHORTER if rows < area.rows]
+    if not parts:
+        return str(area)
+    too_short = "+".join(f"IF(COUNTA({part})=COUNTA({area}),0,1)" for part in parts)
+    return call("CHOOSE", calc.value(f"{area}, part that is filled", f"1+{too_short}"), *parts, area)
 
 
 def beside(calc: Calculations, data: Data, *others: Data) -> Data:

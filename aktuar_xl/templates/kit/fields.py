@@ -21,11 +21,17 @@ class Field:
     position: Area
 
     def __str__(self) -> str:
-        return f"INDEX({self.listing},0,{self.position})"
+        return f"INDEX({self.listing.filled},0,{self.position})"
 
     @property
     def found(self) -> str:
         return f"{self.position}>0"
+
+    @property
+    def count(self) -> str:
+        """How many values it has. Numbers that are stored as text count too, and a heading does not."""
+        first = f"INDEX({self.listing},1,{self.position})"
+        return f"(ROWS({self})-COUNTBLANK({self})-IF(AND(ISTEXT({first}),ISERROR(VALUE({first}))),1,0))"
 
     @property
     def title(self) -> str:
@@ -45,14 +51,14 @@ def by_heading(listing: Data, headings: Sequence[str], place: int, width: int) -
     """
     search = f"IF(COUNTA({listing})=COUNTA({listing.area.part(columns=width)}),{place},0)"
     for heading in reversed(headings):
-        search = f"IFERROR(MATCH({literal(heading)},{listing.area.row(0)},0),{search})"
+        search = f"IFERROR(MATCH({literal(heading)},INDEX({listing},1,0),0),{search})"
     return search
 
 
 def find_field(calc: Calculations, listing: Data, setting: Area, default: Formula | None = None) -> Field:
     """The column whose heading or number is in `setting`, or else `default`. Without a default it is optional."""
     by_number = f"IF(AND({setting}>=1,{setting}<={listing.area.columns}),INT({setting}),0)"
-    chosen = f"IF(ISNUMBER({setting}),{by_number},MATCH({setting},{listing.area.row(0)},0))"
+    chosen = f"IF(ISNUMBER({setting}),{by_number},MATCH({setting},INDEX({listing},1,0),0))"
     search = f'IFERROR(IF({setting}="",{default or 0},{chosen}),0)'
     position = calc.value(f"{setting}, by number", f"IF({listing.usable},{search},0)")
     wanted = "TRUE" if default else f'{setting}<>""'

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aktuar_xl.templates import PROBLEM, SOUND
 from aktuar_xl.templates.kit.formulas import Area, Formula, shown
 from aktuar_xl.templates.kit.sheets import Sheet
 from aktuar_xl.templates.kit.styles import Formats, Style
@@ -12,6 +13,7 @@ LINE = 14  # points
 _LEFT: tuple[Style, ...] = ("label", "text", "level")
 _A4 = 9
 _ONE_PAGE, _LISTING = 100, 1000  # rows
+_LANDSCAPE = 240  # characters
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Column:
 
     Attributes:
         values: The cells that it shows, or a formula for each row.
-        style: How they look.
+        style: How they look. A column of input has no values.
         span: How many of the sheet's columns it takes.
     """
 
@@ -62,8 +64,9 @@ class Page(Sheet):
         self.write(self.take(height=28), title, "title")
         self.paragraph(lead)
         status = self.line(height=2 * LINE + 4)
-        for start, highlight in (("Problem", "bad"), ("No problems found. ", "caution"), ("No problems", "good")):
-            self.highlight(status, f'LEFT({{first}},{len(start)})="{start}"', highlight)
+        self.highlight(status, f'LEFT({{first}},{len(PROBLEM)})="{PROBLEM}"', "bad")
+        self.highlight(status, f'LEFT({{first}},{len(SOUND)})="{SOUND}"', "caution")  # notes follow the space
+        self.highlight(status, f'{{first}}="{SOUND.strip()}"', "good")
         self.worksheet.freeze_panes(self.next_row, 0)
         return status
 
@@ -91,7 +94,7 @@ class Page(Sheet):
         self.write(line.cell(0), label, "label", *look)
         cell = self.formula(line.cell(0, 1), shown(value), style, "strong", *look)
         self.formula(line.part(0, 2), shown(method), *look, "note")
-        if style == "amount":
+        if style in ("amount", "decimal"):
             self.scale_decimals(cell, "ABS({cell})")
         return self.define(name, cell) if name else cell
 
@@ -139,7 +142,11 @@ class Page(Sheet):
             self.write(header.part(0, start, columns=column.span), column.heading, side, "header")
             for row, formula in enumerate(column.formulas):
                 self.formula(body.part(row, start, 1, column.span), shown(formula), column.style)
+            for cell in body.column(start).cells() if column.style == "input" else ():
+                self.write(cell, None, "plain", "input")
             amounts += [body.column(start)] if column.style == "amount" else []
+            if column.style == "decimal":
+                self.scale_decimals(body.column(start), f"MAX({body.column(start)})")
             start += column.span
         self.highlight(body, '{first}="Total"', "total")
         for area in amounts:
@@ -185,7 +192,7 @@ class Page(Sheet):
         self.worksheet.set_paper(_A4)
         self.worksheet.set_margins(0.5, 0.5, 0.5, 0.7)
         self.worksheet.set_footer(f"&L&8&F, &A{extent}&R&8&P")
-        wide = columns > len(self.widths)
-        if wide or rows < 30:
+        across = math.ceil((sum(self.widths) + (columns - len(self.widths)) * self.widths[-1]) / _LANDSCAPE)
+        if columns > len(self.widths) or rows < 30:
             self.worksheet.set_landscape()
-        self.worksheet.fit_to_pages(0 if wide else 1, 1 if wide or rows <= _ONE_PAGE else 0)
+        self.worksheet.fit_to_pages(across, math.ceil(rows / _ONE_PAGE))

@@ -1,6 +1,5 @@
 """A worksheet that is written by areas, from the top down."""
 
-import datetime as dt
 import re
 from dataclasses import replace
 from typing import Any
@@ -39,8 +38,6 @@ class Sheet:
         look = self._merged(area, styles)
         if isinstance(value, str):
             self.worksheet.write_string(area.top, area.left, value, look)
-        elif isinstance(value, dt.date):
-            self.worksheet.write_datetime(area.top, area.left, value, self.formats.of(*styles, "date"))
         else:
             self.worksheet.write(area.top, area.left, value, look)
         return area.cell(0)

@@ -11,6 +11,7 @@ Style: TypeAlias = Literal[
     "title", "lead", "status", "heading", "header", "label", "text", "level", "note", "ruler",
     "ruled", "strong", "selected", "answer", "input", "end", "wrap", "left", "right",
     "amount", "count", "factor", "percent", "rate", "probability", "scientific", "currency", "date", "plain",
+    "decimal", "parameter",
 ]  # fmt: skip
 Highlight: TypeAlias = Literal[
     "good", "caution", "bad", "header", "total", "chosen", "struck", "date", "cents", "fraction", "tiny"
@@ -39,6 +40,8 @@ STYLES: dict[Style, dict[str, Any]] = {
     "right": {"align": "right"},
     "amount": _NUMBER | {"num_format": "#,##0"},
     "count": _NUMBER | {"num_format": "#,##0"},
+    "decimal": _NUMBER | {"num_format": "#,##0.00"},
+    "parameter": _NUMBER | {"num_format": "[<0.01]0.00E+00;0.000"},
     "factor": _NUMBER | {"num_format": "0.0000"},
     "percent": _NUMBER | {"num_format": "0.0%"},
     "rate": _NUMBER | {"num_format": "0.00%"},

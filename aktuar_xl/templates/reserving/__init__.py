@@ -34,7 +34,7 @@ def lay_out() -> Book:
         "Clear the yellow grid on the Triangle sheet and paste your own, with premiums on Premiums if you have any. "
         "Read Check, select the factors on Factors, and choose the basis and the model on Inputs. "
         "The reserve is ultimate less latest, so on paid data it includes the case reserves.",
-        (24, 14, 14, 14, 14, 2, 30, 30),
+        (24, 14, 14, 14, 14, 2, 34, 34),
     )
     page.take(height=6)
     page.figure("Reserve", "TotalIBNR", basis.total, "amount", basis.described, main=True)

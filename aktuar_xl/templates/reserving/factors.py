@@ -165,18 +165,18 @@ def _averages(book: Book, page: Page, inputs: Inputs, headings: Sequence[Area]) 
 
 def _link_ratios(book: Book, page: Page, inputs: Inputs, headings: Sequence[Area], marks: Area) -> None:
     calc = book.calc
-    ratios = calc.block("Link ratios", inputs.call("CL_LINK_RATIOS"), inputs.ready, SIDE + 1, SIDE, optional=True)
-    labels = calc.value("They have labels", f'IF({ratios.area.cell(0)}="Origin",1,0)')
+    provided = f"AND({inputs.ready},{inputs.origin_count}>1)"
+    ratios = calc.block("Link ratios", inputs.call("CL_LINK_RATIOS"), provided, SIDE + 1, SIDE, optional=True).area
+    # They have labels if the triangle has any, and a lone column is repeated: 1 is bare, 2 labelled, 0 past the end.
+    form = calc.value("Their form", f'IF({ratios.cell(0)}="Origin",2,1)')
+    forms = calc.values("By step", [f"IF({step}<{inputs.factor_count},{form},0)" for step in range(_STEPS)]).cells()
     page.heading("Link ratios")
     _header(page, "Origin", headings)
     area = _origin_labels(page, inputs)
     values = [
-        when(
-            f"AND({row}<={inputs.origin_count},{step}<={inputs.factor_count})",
-            f"INDEX({ratios},{row}+{labels},{step}+{labels})",
-        )
-        for row in range(1, SIDE + 1)
-        for step in range(1, _STEPS + 1)
+        call("CHOOSE", forms[step], ratios.cell(row, step), ratios.cell(row + 1, step + 1))
+        for row in range(SIDE)
+        for step in range(_STEPS)
     ]
     page.fill(area, values, "factor")
     page.highlight(area, f'INDEX({marks},ROW()-{area.top},COLUMN()-{area.left})<>""', "struck")

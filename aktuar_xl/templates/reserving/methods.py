@@ -119,7 +119,7 @@ def _show(book: Book, inputs: Inputs, methods: list[tuple[Outcome, str]], basis:
     )
     names = ("ChainLadderIBNR", "BornhuetterFergusonIBNR", "BenktanderIBNR", "CapeCodIBNR")
     absent = when(inputs.ready, f'IF({inputs.premiums.usable},"Needs an expected loss ratio.","Needs premiums.")')
-    numbers = calc.values("Chart: origins", list(range(1, SIDE + 1)))
+    numbers = calc.plotted("origins", [when(f"{row}<={inputs.origin_count}", str(row)) for row in range(1, SIDE + 1)])
     columns, series = [], []
     for title, name, (table, assumptions) in zip(_METHODS, names, methods, strict=True):
         page.figure(title, name, table.total("IBNR"), "amount", table.method(words("With {}", assumptions), absent))

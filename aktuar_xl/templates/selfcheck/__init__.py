@@ -45,7 +45,8 @@ class _Calls:
         self.page.last_column = max(self.page.last_column, area.columns)
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
-                self.page.write(area.cell(row, column), value, "plain", "ruled", *styles)
+                style: Style = "date" if isinstance(value, dt.date) else "plain"
+                self.page.write(area.cell(row, column), value, style, "ruled", *styles)
         return area
 
     def _argument(self, function: str, value: object) -> Formula | None:
