@@ -10,8 +10,8 @@ from aktuar_xl.cells.results import Table
 from aktuar_xl.cells.risks import Risks
 from aktuar_xl.core.dependence.base import Countermonotonic
 from aktuar_xl.core.dependence.bounds import VarBounds, cdf_bounds, var_bounds
+from aktuar_xl.core.dependence.many import var_bounds_of_many
 from aktuar_xl.core.dependence.margins import Margin
-from aktuar_xl.core.dependence.rearrangement import var_bounds_of_many
 from aktuar_xl.core.dependence.sums import var_of_sum
 from aktuar_xl.core.types import Floats
 from aktuar_xl.functions._catalogue import Example, worksheet_function

@@ -60,7 +60,8 @@ class Clayton(Archimedean):
             term = -np.exp(theta * (log_u - log_v)) * np.expm1(theta * log_v)
         else:
             term = np.maximum(np.exp(theta * log_u) * np.expm1(-theta * log_v), -1)
-        return -np.log1p(term) / theta
+        share: Floats = -np.log1p(term) / theta
+        return share
 
     def corner(self, u: Chance, v: Chance) -> Floats:
         low, high = _ordered(u.log, v.log)
@@ -141,7 +142,9 @@ class Frank(Archimedean, Symmetric):
         return math.copysign(float(_frank_tau(abs(self.theta)).below), self.theta)
 
     def _rise(self, x: Floats | float) -> Floats:
-        return -np.expm1(-abs(self.theta) * np.asarray(x))
+        """1 - e^(-|theta| x)."""
+        rise: Floats = -np.expm1(-abs(self.theta) * x)
+        return rise
 
     def _log_spread(self, u: Chance, v: Chance) -> Floats:
         """|theta| (min(u, v) - C), for the copula with theta made positive."""
@@ -163,7 +166,11 @@ class Frank(Archimedean, Symmetric):
 
     def log_density(self, u: Chance, v: Chance) -> Floats:
         u = u if self.theta > 0 else u.flipped
-        return np.log(abs(self.theta) / self._rise(1.0)) - np.abs(self.theta * u.minus(v)) - 2 * self._log_spread(u, v)
+        return (
+            math.log(abs(self.theta) / float(self._rise(1.0)))
+            - np.abs(self.theta * u.minus(v))
+            - 2 * self._log_spread(u, v)
+        )
 
     def _draw(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         theta = abs(self.theta)

@@ -10,7 +10,8 @@ from aktuar_xl.core import budget
 from aktuar_xl.core.dependence.chance import Chance
 from aktuar_xl.core.types import Floats
 
-_ROOT_STEPS = 12  # what a root usually takes
+_STEP_OPERATIONS = 3e5
+_REMEDY = "Ask for fewer levels, or for a smaller grid."
 _LEAST, _GREATEST = 2.0**-1022, 1 - 2.0**-53
 
 
@@ -58,14 +59,14 @@ class Dependence(ABC):
         def shifted(step: Floats, level: Chance) -> Chance:
             return Chance(np.minimum(level.below + step, 1), np.maximum(level.above - step, 0))
 
-        def surplus(step: Floats, *parts: Floats) -> Floats:
+        def surplus(step: Floats, /, *parts: Floats) -> Floats:
+            budget.spend(_STEP_OPERATIONS + step.size * self.cost, _REMEDY)
             level = Chance(*parts[2:])
             return self.joint(Chance(*parts[:2]), shifted(step, level)).minus(level) / level.nearer_tail
 
         parts = tuple(np.broadcast_arrays(u.below, u.above, level.below, level.above))
-        budget.spend(parts[0].size * _ROOT_STEPS * self.cost, "Ask for fewer levels, or for a smaller grid.")
         root = scipy.optimize.elementwise.find_root(
-            surplus, (0.0, parts[1]), args=parts, tolerances={"xrtol": 1e-14, "fatol": 1e-14}
+            surplus, (np.zeros_like(parts[1]), parts[1]), args=parts, tolerances={"xrtol": 1e-14, "fatol": 1e-14}
         )
         # Rounding can hide the change of sign when the root is at an end.
         at_end = np.where(root.f_bracket[0] >= 0, 0.0, parts[1])

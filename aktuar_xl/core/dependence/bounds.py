@@ -18,7 +18,7 @@ from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.types import Floats, Ints
 
 _LOGIT_RANGE = 40.0  # ranks nearer to the end of a curve than e^-40 of its length are the end itself
-_POINT_OPERATIONS = 1500
+_POINT_OPERATIONS = 500
 _GRID_BATCH = 65_536
 
 
@@ -37,7 +37,11 @@ def var_bounds(
     if grid is None:
         lower, upper = _lower_var(first, second, level, survival_floor), _upper_var(first, second, level, floor)
     else:
-        budget.spend(levels.size * (grid * _POINT_OPERATIONS + 1e6), "Ask for fewer levels, or a smaller grid.", "grid")
+        remedy = "Ask for fewer levels, or for a smaller grid."
+        budget.afford(
+            levels.size * grid * (_POINT_OPERATIONS + 2 * min(floor.cost, survival_floor.cost)), remedy, "grid"
+        )
+        budget.spend(levels.size * (grid * _POINT_OPERATIONS + 1e6), remedy, "grid")
         lower, upper = np.transpose([_on_grid(first, second, one, floor, survival_floor, grid) for one in levels])
     return VarBounds(np.minimum(lower, together), np.maximum(upper, together), together)
 
@@ -74,7 +78,7 @@ def _least_sum(
 
     if atoms is None:
         return least(survey, _whole_curve(known.size), known, size, _POINT_OPERATIONS)
-    return least(survey, (atoms[0] + 0.0, atoms[1] + 0.0), known, size, _POINT_OPERATIONS, whole=True)
+    return least(survey, (atoms[0].astype(float), atoms[1].astype(float)), known, size, _POINT_OPERATIONS, whole=True)
 
 
 def _whole_curve(problems: int) -> tuple[Floats, Floats]:

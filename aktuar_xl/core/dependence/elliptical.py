@@ -113,7 +113,7 @@ def _panels(count: int) -> tuple[Floats, Floats]:
 class Gaussian(Elliptical):
     """The copula of two normal variables. Extremes do not come together, whatever the correlation."""
 
-    cost = 2500
+    cost = 1500
 
     def score(self, u: Chance) -> Floats:
         return np.copysign(scipy.special.ndtri(u.nearer_tail), u.below - u.above)
@@ -142,7 +142,7 @@ class Student(Elliptical):
 
     df: float
 
-    cost = 6000
+    cost = 3500
 
     @property
     def tail_dependence(self) -> tuple[float, float]:
@@ -180,7 +180,7 @@ class Student(Elliptical):
     def conditional(self, u: Chance, v: Chance) -> Chance:
         h, k, _ = self._scores(u, v)
         residual = self.correlation.residual(h, k) * np.sqrt((self.df + 1) / (self.df + h * h))
-        tail = Chance.of(scipy.special.stdtr(self.df + 1, -np.abs(residual)))
+        tail = Chance.of(np.asarray(scipy.special.stdtr(self.df + 1, -np.abs(residual))))
         return tail.where(residual < 0, tail.flipped).where(v.nearer_tail > 0, v)
 
     def _draw(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -131,7 +131,7 @@ def _gaussian(ranks: _Ranks) -> Fit:
 
     def log_likelihood(correlation: Correlation) -> float:
         residual = correlation.residual(h, k)
-        return float(k @ k - residual @ residual) / 2 - h.size * math.log(correlation.spread)
+        return float((k @ k - residual @ residual) / 2 - h.size * math.log(correlation.spread))
 
     rho, value = _best_correlation(log_likelihood)
     return Fit("gaussian", {"rho": rho}, value)
@@ -141,7 +141,7 @@ def _student(ranks: _Ranks) -> Fit:
     """The correlation is fitted for each df, because the scores are the costly part and depend on df alone."""
 
     def profile(df: float) -> tuple[float, float]:
-        h, k = ranks.scores(lambda tail: scipy.special.stdtrit(df, tail))
+        h, k = ranks.scores(lambda tail: np.asarray(scipy.special.stdtrit(df, tail)))
         # The density is that of k given h, over that of k.
         width = 1 / np.sqrt(df + h * h)
         constant = h.size * (scipy.special.betaln(df / 2, 0.5) - scipy.special.betaln((df + 1) / 2, 0.5))
@@ -149,7 +149,7 @@ def _student(ranks: _Ranks) -> Fit:
 
         def log_likelihood(correlation: Correlation) -> float:
             spread = np.log1p((correlation.residual(h, k) * width) ** 2).sum()
-            return float(constant - (df + 2) / 2 * spread) - h.size * math.log(correlation.spread)
+            return float(constant - (df + 2) / 2 * spread - h.size * math.log(correlation.spread))
 
         return _best_correlation(log_likelihood)
 

@@ -18,7 +18,7 @@ Survey: TypeAlias = Callable[[Ints, Floats], tuple[Floats, Floats]]
 _PARTS = np.arange(9) / 8
 _TOLERANCE = 1e-10
 _CLOSE = 1e-4
-_CROWD = 48
+_CROWD = 32
 _FINEST = 1e-14
 _PROBLEMS = 64  # at a time, and
 _ROWS = 4096  # rows of points at a time, to bound the memory
@@ -45,6 +45,7 @@ def least(
     """
     best = known.copy()
     problems = np.flatnonzero(ends[0] <= ends[1])
+    budget.afford(problems.size * 200 * cost, _REMEDY)
     for start in range(0, problems.size, _PROBLEMS):
         chosen = problems[start : start + _PROBLEMS]
         cells = np.column_stack([chosen, ends[0][chosen], ends[1][chosen]])

@@ -21,6 +21,7 @@ import scipy
 from aktuar_xl.core import budget
 from aktuar_xl.core.dependence.chance import Chance
 from aktuar_xl.core.dependence.margins import Margin
+from aktuar_xl.core.distributions.base import Atoms
 from aktuar_xl.core.types import Floats
 
 _LOGITS = np.arange(-36, 20.1, 0.25)
@@ -38,6 +39,19 @@ class Tail:
     margin: Margin
     level: Chance
     is_upper: bool
+
+    @property
+    def mass(self) -> float:
+        return float(self.level.above if self.is_upper else self.level.below)
+
+    @property
+    def atoms(self) -> Atoms:
+        """The atoms as far as the VaR, in rising order. Masses are shares of the tail, and the VaR's atom is whole."""
+        amounts, masses = self.margin.law.atoms
+        edge = int(self.margin.atom_at(self.level))
+        if self.is_upper:
+            return Atoms(amounts[edge:], masses[edge:] / self.mass)
+        return Atoms(-amounts[edge::-1], masses[edge::-1] / self.mass)
 
     def _rank(self, share: Chance) -> Chance:
         inward = self.level if self.is_upper else self.level.flipped
@@ -59,8 +73,9 @@ class Tail:
         else:
             integral = np.where(np.isfinite(amount), law.limited_mean(x) - x * rank.above, np.maximum(amount, 0))
         sign = 1 if self.is_upper else -1
-        width = (self.level.above if self.is_upper else self.level.below) * (end - start)
-        return np.clip((integral[0] - integral[1]) / width, sign * amount[1], sign * amount[0])
+        width = self.mass * (end - start)
+        means: Floats = np.clip((integral[0] - integral[1]) / width, sign * amount[1], sign * amount[0])
+        return means
 
 
 class Ceiling(NamedTuple):
@@ -75,20 +90,22 @@ def ceiling(tails: Sequence[Tail]) -> Ceiling:
     shares = Chance.from_logit(np.concatenate([[-np.inf], _LOGITS, [np.inf]]))
     table = np.array([tail.value(shares) for tail in counts])
     whole = sum(count * float(tail.mean(np.zeros(1), np.ones(1))[0]) for tail, count in counts.items())
-    simple = min(
-        whole,
-        _one_at_its_least(np.repeat(table[:, 0], copies.astype(int)), np.repeat(table[:, -1], copies.astype(int))),
-    )
+    simple = min(whole, _one_near_its_least(list(counts), copies))
     convex, concave = _shape(table[:, 1:], shares[1:])
     if concave:
         return Ceiling(simple, True)
     return Ceiling(min(simple, _best_shares(list(counts), copies, table[:, 1:-1])), convex)
 
 
-def _one_at_its_least(tops: Floats, bottoms: Floats) -> float:
-    """One risk must take its least value, and the others can add no more than their greatest."""
-    widest = int(np.argmax(tops - bottoms))
-    return float(bottoms[widest] + np.delete(tops, widest).sum())
+def _one_near_its_least(tails: list[Tail], copies: Floats) -> float:
+    """The least bound with b = 0, in which one risk gives up nearly all its tail and the others a like small share."""
+    small = np.append(0, np.geomspace(1e-14, 1, 57) / copies.sum())
+    rest = (copies.sum() - 1) * small
+    shares = Chance(np.array([small, 1 - rest]), np.array([1 - small, rest]))
+    tops, bottoms = np.array([tail.value(shares) for tail in tails]).transpose(1, 0, 2)
+    others = copies[:, None] - (np.arange(len(tails))[:, None] == np.argmax(tops - bottoms, axis=0))
+    bounds = np.where(others > 0, others * tops, 0).sum(axis=0) + ((copies[:, None] - others) * bottoms).sum(axis=0)
+    return float(np.fmin.reduce(bounds))
 
 
 def _shape(table: Floats, shares: Chance) -> tuple[bool, bool]:
@@ -108,7 +125,8 @@ def _best_shares(tails: list[Tail], copies: Floats, table: Floats) -> float:
     curves = scipy.interpolate.PchipInterpolator(_LOGITS, np.arcsinh(np.minimum(table / unit, _HUGE)), axis=1)
 
     def values(logits: Floats) -> Floats:
-        return unit * np.sinh(curves(np.clip(logits, _LOGITS[0], _LOGITS[-1])))
+        found: Floats = unit * np.sinh(curves(np.clip(logits, _LOGITS[0], _LOGITS[-1])))
+        return found
 
     def set_aside(kept: Chance) -> Floats:
         """Shares that add up to 1 - b, each stopping where a little more would lower the bound by the same."""
