@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.files.atomic import write_atomically
 from aktuar_xl.hosts.excel import xlam
 from aktuar_xl.hosts.excel.links import ADDIN_NAME
+from aktuar_xl.hosts.placing import place_file, remove_file
 
 NEEDS_WINDOWS = "xlwings runs worksheet functions only in Excel for Windows."
 OTHER_WAYS = "Use `aktuar-xl install --host libreoffice` or `aktuar-xl calc` here."
@@ -32,20 +32,12 @@ def install(target: Path | None) -> str:
     path = addin_path(target)
     windowless = Path(sys.executable).with_name("pythonw.exe")
     content = xlam.build(windowless if windowless.is_file() else Path(sys.executable))
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, content)
+    written = place_file(path, content)
     if target is not None:
-        return f"Wrote {path}."
-    return f"Installed {path}.\nStart Excel again, and type =AKTUAR_VERSION(). If that fails, run `aktuar-xl doctor`."
+        return written
+    return f"{written}\nStart Excel again, and type =AKTUAR_VERSION(). If that fails, run `aktuar-xl doctor`."
 
 
 def uninstall(target: Path | None) -> str:
     """Remove the add-in, which is all that `install` left."""
-    path = addin_path(target)
-    try:
-        path.unlink()
-    except FileNotFoundError:
-        return f"There is no {path}, so nothing was removed."
-    except PermissionError:
-        raise BadInput(f"cannot remove {path}. Close Excel, and try again.") from None
-    return f"Removed {path}."
+    return remove_file(addin_path(target), "Excel")

@@ -8,7 +8,7 @@ import itertools
 import posixpath
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 ADDIN_NAME = "aktuar_xl.xlam"  # workbooks store it, so it can never change
 CALC_PREFIX = "ORG.AKTUAR.XL.FUNCTIONS."
@@ -34,11 +34,11 @@ _TOKEN = re.compile(
 )
 
 
-def link_to_addin(book: bytes, names: Collection[str]) -> bytes:
+def link_to_addin(book: bytes, names: Collection[str], aliases: Mapping[str, str] | None = None) -> bytes:
     """An .xlsx or .xlsm in which each call to one of `names` goes to the add-in in the user's own XLSTART.
 
     A call may be plain, or as Excel or LibreOffice stored it. Calls into other workbooks are left alone, and a
-    workbook with no call of ours comes back unchanged.
+    workbook with no call of ours comes back unchanged. `aliases` gives the function that another name stands for.
     """
     with zipfile.ZipFile(io.BytesIO(book)) as archive:
         members = {member.filename: member for member in archive.infolist()}
@@ -51,7 +51,7 @@ def link_to_addin(book: bytes, names: Collection[str]) -> bytes:
     links = _link_parts(parts)
     ours = [n for n, link in enumerate(links, 1) if ADDIN_NAME in parts.get(_relations_of(link), "").lower()]
     number = ours[0] if ours else len(links) + 1
-    called = _prefix_calls(parts, names, number, ours)
+    called = _prefix_calls(parts, {name: name for name in names} | dict(aliases or {}), number, ours)
     if not called:
         return book
     link = links[number - 1] if ours else _add_link(parts, contents)
@@ -67,7 +67,7 @@ def link_to_addin(book: bytes, names: Collection[str]) -> bytes:
     return output.getvalue()
 
 
-def _prefix_calls(parts: dict[str, str], names: Collection[str], number: int, ours: list[int]) -> set[str]:
+def _prefix_calls(parts: dict[str, str], names: Mapping[str, str], number: int, ours: list[int]) -> set[str]:
     """Put `[number]!` before each of our calls, and say which functions were met. `ours` numbers our old links."""
     called = set()
     our_books = {"", *(f"[{n}]!" for n in ours)}
@@ -75,8 +75,8 @@ def _prefix_calls(parts: dict[str, str], names: Collection[str], number: int, ou
     def token(found: re.Match[str]) -> str:
         name, book = (found["name"] or "").upper(), (found["book"] or "").lower()
         if found["call"] and name in names and (book in our_books or ADDIN_NAME in book):
-            called.add(name)
-            return f"[{number}]!{name}("
+            called.add(names[name])
+            return f"[{number}]!{names[name]}("
         return found[0]
 
     for name in filter(_PART_WITH_FORMULAS.fullmatch, parts):
