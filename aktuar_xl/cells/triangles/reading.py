@@ -18,7 +18,7 @@ from aktuar_xl.core.types import Floats, Ints
 
 TriangleRange = Annotated[Layout, Whole("a triangle, with origins down and ages across", find_layout)]
 
-_SIZES = (1e-60, 1e60)  # the regression average squares amounts, and Mack's rule squares sigma²
+SIZES = (1e-60, 1e60)  # the regression average squares amounts, and Mack's rule squares sigma²
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,7 +45,7 @@ def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTrian
         largest = np.fmax.reduce(np.abs(layout.amounts), axis=None)
         if math.isnan(largest):
             raise no_amounts()
-        if largest and not _SIZES[0] < largest < _SIZES[1]:
+        if largest and not SIZES[0] < largest < SIZES[1]:
             raise BadInput(f"the largest amount is {largest:.3g}, too far from 1 to work with. Check the units.")
         ages, timeline = _ages(layout, bool(incremental)), layout.timeline
         periods = np.array(timeline.periods) if timeline else _bare_periods(ages.amounts)

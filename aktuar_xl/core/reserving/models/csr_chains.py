@@ -42,9 +42,10 @@ class _Chains:
         self._bounds = -np.expm1(np.array([23, -23]) / data.periods[-1])
         # The starts are spread well beyond the posterior, or the agreement of the chains would prove nothing.
         self.gamma = rng.normal(0, GAMMA_SD * min(1, 10 / (data.periods[-1] + 1)), self.count)
-        falling = np.maximum.accumulate(rough_variances[::-1])[::-1]
+        coarse = np.ldexp(0.75, np.frexp(rough_variances + 1e-7)[1])  # so that their last digits decide nothing
+        falling = np.maximum.accumulate(coarse[::-1])[::-1]
         steps = falling - np.append(falling[1:], 0) + falling / ages
-        scatter = np.exp(rng.uniform(-1, 2, self.count)) * rng.standard_exponential((ages, self.count))
+        scatter = np.ldexp(rng.random((ages, self.count)), rng.integers(5, size=self.count))
         self.variances = Variances(steps[:, None] * scatter, data.seen.sum(axis=0))
         self.adapt()
 

@@ -2,6 +2,9 @@
 
 The variance at an age is the sum of the steps from that age on, and each step is uniform up to 1. Arrays have the ages
 on their first axis and the chains on their second.
+
+These walks magnify rounding errors. So a proposal takes only arithmetic and square roots, which every machine rounds
+alike, and the data enter only the choice to accept it. The same seed then gives the same chains anywhere.
 """
 
 import numpy as np
@@ -43,9 +46,12 @@ class Variances:
         if first == 0:
             least[0], most[0] = after[0] + self._least, after[0] + 1
         counts = self._counts[first::2]
-        room = np.log(most / least)
-        place = np.log(now / least) + rng.uniform(-1, 1, now.shape) * np.minimum(room, 5 / np.sqrt(counts + 1))
-        new = least * np.exp(room - np.abs(room - np.abs(place)))
+        stride = (2 * rng.random(now.shape) - 1) * np.minimum(
+            (most - least) / (most + least), 3.5 / np.sqrt(counts + 13)
+        )
+        new = now * (1 + stride) / (1 - stride)
+        new = np.maximum(new, least * least / new)
+        new = np.minimum(new, most * most / new)
         gain = (1 - counts / 2) * np.log(new / now) - squares[first::2] / 2 * (1 / new - 1 / now)
         np.copyto(now, new, where=gain + rng.standard_exponential(now.shape) > 0)
 
@@ -53,11 +59,12 @@ class Variances:
         """A run of steps grows or shrinks together, which single moves do slowly because neighbours hem them in."""
         now = self.values
         steps = now - self._fenced[2:]
-        log_scale = rng.normal(0, 3 / np.sqrt(self._counts[ages].sum() + 1), now.shape[1])
-        steps[ages] = self._least + (steps[ages] - self._least) * np.exp(log_scale)
+        stride = rng.standard_normal(now.shape[1]) * (3.5 / np.sqrt(self._counts[ages].sum() + 1))
+        scale = stride + np.sqrt(1 + stride * stride)  # as likely as its inverse
+        steps[ages] = self._least + (steps[ages] - self._least) * scale
         new = _from_steps(steps)
         misfit = (self._counts * np.log(new / now) + squares * (1 / new - 1 / now)).sum(axis=0) / 2
-        gain = (ages.stop - ages.start) * log_scale - misfit
+        gain = (ages.stop - ages.start) * np.log(scale) - misfit
         np.copyto(now, new, where=(gain + rng.standard_exponential(gain.size) > 0) & (steps.max(axis=0) < 1))
 
 

@@ -8,10 +8,13 @@ import numpy as np
 
 from aktuar_xl.core import budget
 from aktuar_xl.core.distributions.empirical import Empirical
+from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Floats
 
 TOTAL = -1
 DEFAULT_LEVELS = (0.75, 0.95, 0.995)
+
+_WILD = 2  # widths of the 90% interval; a normal law's standard deviation is 0.3 of one
 
 
 class ReserveDistribution(ABC):
@@ -52,11 +55,13 @@ class Draws(ReserveDistribution):
 
     @property
     def means(self) -> Floats:
+        self._check_moments()
         means: Floats = self.values.mean(axis=1)
         return means
 
     @property
     def errors(self) -> Floats:
+        self._check_moments()
         return np.array([part.std() for part in self.values])  # one at a time, since each makes a copy
 
     def quantile(self, levels: Floats, part: int = TOTAL) -> Floats:
@@ -68,6 +73,16 @@ class Draws(ReserveDistribution):
     def sample(self) -> Floats:
         totals: Floats = self.values[TOTAL]
         return totals
+
+    def _check_moments(self) -> None:
+        """Quantiles survive a tail so heavy that a few draws make the mean, but the moments would be mere noise."""
+        low, high = self.quantile(np.array([0.05, 0.95]))
+        if self.values[TOTAL].std() > _WILD * (high - low) > 0:
+            raise NoAnswer(
+                "a few extreme draws decide the mean and the standard error, so both would change with the seed. This "
+                "happens when some amounts are close to zero. Read quantiles, without reserves, or use the model mack.",
+                "triangle",
+            )
 
     def _law(self, part: int) -> Empirical:
         budget.spend(50 * self.values.shape[1], "Ask for fewer draws.", "n_sims")
