@@ -42,7 +42,7 @@ def _band(u: Floats, loadings: Loadings, claims: Claims) -> tuple[Floats, Floats
 
 def _widened(values: Floats, side: int) -> Floats:
     """Moved outwards by more than the FFT's wrap-around and rounding."""
-    return values * (1 + side * 1e-8) + side * 1e-14
+    return values * (1 + side * 1e-7) + side * 1e-14
 
 
 def _alone(tails: dict[int, Floats], theta: float, side: int, count: int | None = None) -> Floats:

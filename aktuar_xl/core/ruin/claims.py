@@ -10,7 +10,7 @@ from aktuar_xl.core.distributions.base import Atoms, Distribution
 from aktuar_xl.core.errors import BadInput, blaming
 from aktuar_xl.core.types import Floats
 
-FARTHEST = 1e280  # mean claims: leaves room for a grid to reach past any amount
+FARTHEST = 1e100  # mean claims: no grid reaches further
 
 _NEGLIGIBLE_REFUNDS = 1e-7  # of the mean claim, so that a normal law five sds above 0 passes
 _GAUSS_POINT = 1 / math.sqrt(12)  # the two-point rule, in widths from the middle of a piece

@@ -22,21 +22,22 @@ def exponential_ruin(u: Floats, loadings: Loadings, claims: Claims) -> Floats:
     above = loadings.above
     if above <= 0:
         return np.ones(u.shape)
-    over = claims.scaled(u - loadings.barrier)
-    ruin = _below_barrier(-np.minimum(over, 0), loadings, claims) if loadings.barrier else 1 / (1 + above)
-    return np.where(u < 0, 1.0, ruin * np.exp(-above / (1 + above) * np.maximum(over, 0)))
+    ruin = (
+        _below_barrier(np.clip(u, 0, loadings.barrier), loadings, claims.unit) if loadings.barrier else 1 / (1 + above)
+    )
+    return np.where(u < 0, 1.0, ruin * np.exp(-above / (1 + above) * np.maximum(u - loadings.barrier, 0) / claims.unit))
 
 
-def _below_barrier(gap: Floats, loadings: Loadings, claims: Claims) -> Floats:
-    """(psi0(b) + theta1 (G(b) - G(u))) / (psi0(b) + theta1 G(b)) at u = b - gap, scaled so that nothing overflows."""
-    below, above, barrier = loadings.below, loadings.above, claims.scaled(np.array(loadings.barrier))
-    rate = below / (1 + below)
+def _below_barrier(u: Floats, loadings: Loadings, mean: float) -> Floats:
+    """(psi0(b) + theta1 (G(b) - G(u))) / (psi0(b) + theta1 G(b)), scaled so that nothing overflows."""
+    below, above, barrier = loadings.below, loadings.above, loadings.barrier
+    rate = below / (1 + below) / mean
     falls, rises = max(rate, 0), min(rate, 0)
 
-    def drop(gap: Floats) -> Floats:
-        width: Floats = gap * scipy.special.exprel(-abs(rate) * gap) / (1 + below)
-        return width * np.exp(-falls * (barrier - gap))
+    def drop(u: Floats) -> Floats:
+        width: Floats = (barrier - u) / mean * scipy.special.exprel(-abs(rate) * (barrier - u))
+        return width * np.exp(-falls * u) / (1 + below)
 
     alone = np.exp(-falls * barrier)
-    ruin: Floats = (alone + above * drop(gap)) / (alone + above * (np.exp(rises * barrier) + drop(barrier)))
+    ruin: Floats = (alone + above * drop(u)) / (alone + above * (np.exp(rises * barrier) + drop(np.zeros(1))))
     return np.minimum(ruin, 1)

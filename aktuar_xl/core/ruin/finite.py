@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from aktuar_xl.core import budget
-from aktuar_xl.core.errors import NoAnswer
+from aktuar_xl.core.errors import BadInput, NoAnswer
 from aktuar_xl.core.ruin import seal
 from aktuar_xl.core.ruin.claims import Claims
 from aktuar_xl.core.ruin.laplace import Inversion
@@ -14,6 +14,8 @@ from aktuar_xl.core.ruin.loadings import Loadings
 from aktuar_xl.core.ruin.refining import bands, falling, settle
 from aktuar_xl.core.ruin.ultimate import UltimateRuin
 from aktuar_xl.core.types import Floats
+
+MAX_CLAIMS = 1e12
 
 _TOLERANCE = 2e-6  # a fifth of what is promised
 _FEW_CLAIMS = 20  # up to here Seal's formulas are quick, and atoms leave kinks that the inversion is slow to resolve
@@ -25,18 +27,26 @@ _NO_SURPLUS = 1e-9  # mean claims
 
 def finite_ruin(u: Floats, theta: float, claims: Claims, expected_claims: float) -> Floats:
     """Ruin probabilities for surpluses in money, over a time in which `expected_claims` claims are expected."""
-    time, solvent = expected_claims * claims.share, u >= 0
-    ruin = np.where(solvent, 0.0, 1.0)
-    if time > 1e-12 and solvent.any():
-        ruin[solvent] = 1 - _survival(claims.scaled(u[solvent]), theta, claims, time)
+    if expected_claims > MAX_CLAIMS:
+        raise BadInput(
+            f"{expected_claims:.3g} claims are expected before this horizon, and the limit is {MAX_CLAIMS:g}. "
+            "Shorten it, or use RUIN_PANJER for ruin at any time.",
+            "horizon",
+        )
+    time = expected_claims * claims.share
+    if time < 1e-12 or theta > 1e12:  # ruin needs a claim, and is never more likely than 1 / (1 + theta)
+        return np.where(u < 0, 1.0, 0.0)
+    # Ruin at any time is known to more digits, so it cuts the noise off a tiny probability.
+    ruin = UltimateRuin(Loadings.of(theta), claims)(u)
+    if (unsettled := (u >= 0) & (ruin > 0)).any():
+        ruin[unsettled] = np.minimum(ruin[unsettled], 1 - _survival(claims.scaled(u[unsettled]), theta, claims, time))
     if np.isnan(ruin).any():
         raise NoAnswer(
             f"the probability of ruin from a surplus of {u[np.isnan(ruin)][0]:g} does not settle to 1e-5 at this "
             "horizon. Shorten it, or use RUIN_PANJER for ruin at any time.",
             "horizon",
         )
-    # Ruin at any time is known to more digits, so it cuts the noise off a tiny probability.
-    return falling(u, np.minimum(ruin, UltimateRuin(Loadings.of(theta), claims)(u)))
+    return falling(u, ruin)
 
 
 def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
@@ -50,7 +60,7 @@ def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
     if span and exact_cost(u) < _QUICK:
         return seal.exact_survival(u, theta, claims, time, span)
     inversion = cache(lambda terms: Inversion(theta, claims, time, terms))
-    many = time > _FEW_CLAIMS
+    many = time * max(1, theta / 5) > _FEW_CLAIMS  # a huge premium would stretch Seal's lattice as many claims do
     survival = _by_inversion(u, inversion) if many else np.full(u.size, np.nan)
     if (left := np.isnan(survival)).any():
         if span and exact_cost(u[left]) < budget.WORK_BUDGET / (2 if many else 20):

@@ -14,28 +14,28 @@ from aktuar_xl.core import budget
 from aktuar_xl.core.types import Complexes, Floats
 
 MAX_TILT = 500.0  # over a whole series, well short of overflow
-_DAMPING = 7.0  # over a whole series: at three times its length, what wraps around is below 1e-9 of the answer
+_DAMPING = 12.0  # over a whole series: what wraps around is below 1e-10 of the answer, and so is the rounding
+_BATCH = 8192  # frequencies worked on at once, so that they stay in the processor's cache
 
 
-def _blocks(size: int) -> tuple[Floats, Floats]:
+def _runs(size: int) -> tuple[Floats, Floats]:
     """Two short runs whose sums, row by row, count from 0 to at least `size`."""
     width = math.isqrt(size) + 1
     return np.arange(0.0, size, width), np.arange(float(width))
 
 
-def _powers(rate: float, size: int) -> Floats:
-    starts, offsets = _blocks(size)
-    return np.outer(np.exp(rate * starts), np.exp(rate * offsets)).ravel()[:size]
+def _powers(rate: complex, size: int) -> Complexes:
+    """exp(rate k) for k below `size`, from few exponentials."""
+    starts, offsets = _runs(size)
+    return np.outer(np.exp(complex(rate) * starts), np.exp(complex(rate) * offsets)).ravel()[:size]
 
 
-def _one_minus_z(rate: float, length: int) -> Complexes:
-    """1 - z at the frequencies of a real FFT, on the circle of radius exp(rate). Few exponentials, none cancelling."""
-    size, turn = length // 2 + 1, -2j * np.pi / length
-    starts, offsets = _blocks(size)
-    far, near = -np.expm1(turn * starts), -np.expm1(rate + turn * offsets)
-    values: Complexes = np.outer(1 - far, near)
-    values += far[:, None]
-    return values.ravel()[:size]
+def _tilted_sums(tail: Floats, rate: float) -> Floats:
+    """The terms of t(exp(rate)), added up row by row of `_runs`."""
+    starts, offsets = _runs(tail.size)
+    powers, cut = np.exp(rate * offsets), int(starts[-1])
+    sums = np.append(tail[:cut].reshape(-1, powers.size) @ powers, tail[cut:] @ powers[: tail.size - cut])
+    return sums * np.exp(rate * starts)
 
 
 def decay(tail: Floats, theta: float) -> float:
@@ -43,39 +43,59 @@ def decay(tail: Floats, theta: float) -> float:
 
     It is negative for a negative loading, where the series of `renewals` grows.
     """
-    starts, offsets = _blocks(tail.size)
-    whole = tail.size // offsets.size
-    rows, rest = tail[: whole * offsets.size].reshape(whole, offsets.size), tail[whole * offsets.size :]
     low, high = (0.0, min(MAX_TILT, 0.45 * tail.size)) if theta >= 0 else (-MAX_TILT, 0.0)
-    while high - low > 0.1:
-        rate = (low + high) / 2 / tail.size
-        powers = np.exp(rate * offsets)
-        value = np.exp(rate * starts[:whole]) @ (rows @ powers)
-        value += math.exp(rate * whole * offsets.size) * (rest @ powers[: rest.size])
-        low, high = (rate * tail.size, high) if math.expm1(rate) * value < theta else (low, rate * tail.size)
+    while high - low > 0.25:
+        middle = (low + high) / 2
+        short = math.expm1(middle / tail.size) * _tilted_sums(tail, middle / tail.size).sum() < theta
+        low, high = (middle, high) if short else (low, middle)
     return low
 
 
-def divide(source: Floats, tail: Floats, theta: float, most_tilt: float = MAX_TILT) -> Floats:
+def _safe_rate(tail: Floats, theta: float) -> float:
+    """The rate at which the answer decays, less what keeps a later term from wrapping around onto a smaller one.
+
+    A curve made of a few long ladder heights sags below its exponential, by about the decay over one such height.
+    """
+    rate = decay(tail, theta) / tail.size
+    sums = np.abs(_tilted_sums(tail, rate))
+    sag = max(rate, 0) * (sums @ _runs(tail.size)[0]) / sums.sum() if sums.any() else 0.0
+    return rate - (_DAMPING + sag / 2) / tail.size
+
+
+def divide(source: Floats, tail: Floats, theta: float, fastest: float = math.inf) -> Floats:
     """The first coefficients of source(z) / (theta + (1 - z) tail(z)), as many as `tail` has.
 
-    A source that came from a tilted FFT must not be tilted more than it was then, which would blow its rounding up.
+    The circle of the FFT is turned by a quarter of a frequency. The first terms to wrap around are then imaginary and
+    drop out, so the series need no padding. A source that was computed under a tilt gives its rate as `fastest`: a
+    steeper one would blow its rounding up.
     """
-    size = tail.size
-    budget.spend(150 * size + 1e5, "Ask for fewer values at once.")
-    span = min(decay(tail, theta), most_tilt)
-    # A heavy tail sags below the exponential that joins its ends, so the tilt stops short of the full rate.
-    rate = (span - _DAMPING - min(max(span, 0) / 3, 15)) / size
-    length = scipy.fft.next_fast_len(3 * size, real=True)
-    tilt = _powers(rate, size)
-    ladder = scipy.fft.rfft(tail * tilt, length)
-    spectrum = ladder if source is tail else scipy.fft.rfft(source * tilt[: source.size], length)
-    denominator = _one_minus_z(rate, length)
-    denominator *= ladder
-    denominator += theta
-    spectrum /= denominator
-    quotient: Floats = scipy.fft.irfft(spectrum, length, overwrite_x=True)[:size] / tilt
-    return quotient
+    budget.spend(150 * tail.size + 2e5, "Ask for fewer values at once.")
+    length = scipy.fft.next_fast_len(tail.size, real=True)
+    rate = min(_safe_rate(tail, theta), fastest - _DAMPING / tail.size) + 0.5j * np.pi / length
+
+    def transform(values: Floats) -> Complexes:
+        tilted = _powers(rate, length)
+        tilted[: values.size] *= values
+        tilted[values.size :] = 0
+        return scipy.fft.fft(tilted, overwrite_x=True)
+
+    ladder = transform(tail)
+    spectrum = ladder if source is tail else transform(source)
+    for first in range(0, length, _BATCH):
+        part = slice(first, min(first + _BATCH, length))
+        spectrum[part] /= theta + _one_minus_z(rate, part, length) * ladder[part]
+    quotient = scipy.fft.ifft(spectrum, overwrite_x=True)[: tail.size]
+    quotient *= _powers(-rate, tail.size)
+    return quotient.real.copy()
+
+
+def _one_minus_z(rate: complex, part: slice, length: int) -> Complexes:
+    """1 - z at some frequencies of an FFT. It is built from two short runs, so that nothing cancels near z = 1."""
+    starts, offsets = _runs(part.stop - part.start)
+    turn, starts = -2j * np.pi / length, starts + part.start
+    far = -np.expm1(turn * np.where(starts > length / 2, starts - length, starts))
+    values: Complexes = np.outer(1 - far, -np.expm1(rate + turn * offsets)) + far[:, None]
+    return values.ravel()[: part.stop - part.start]
 
 
 def renewals(tail: Floats, theta: float) -> Floats:
@@ -94,7 +114,7 @@ def carry_on(known: Floats, tail: Floats, theta: float, steepest: float) -> Floa
     masses = -np.diff(known, prepend=1.0, append=0.0)
     length = scipy.fft.next_fast_len(tail.size, real=True)  # what wraps around lands on the known terms
     rate = decay(tail, steepest) / tail.size
-    tilt = _powers(rate, tail.size)
+    tilt = np.exp(rate * np.arange(tail.size))
     spectrum = scipy.fft.rfft(masses * tilt[: masses.size], length) * scipy.fft.rfft(tail * tilt, length)
     source = scipy.fft.irfft(spectrum, length)[known.size : tail.size] / tilt[known.size :]
-    return np.concatenate([known, divide(source, tail[: source.size], theta, rate * source.size)])
+    return np.concatenate([known, divide(source, tail[: source.size], theta, rate)])

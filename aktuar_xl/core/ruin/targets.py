@@ -47,6 +47,8 @@ def least_loading(target: float, u: float, claims: Claims) -> float:
     """With no surplus the ruin probability is 1 / (1 + theta) for any claims, so the search goes down from there."""
     if u < 0:
         raise NoAnswer("a surplus below 0 is ruin already, whatever the loading. Enter 0 or more.", "u")
+    if target < 1e-100:
+        raise _too_small(target)
     most = (1 - target) / target
 
     @cache

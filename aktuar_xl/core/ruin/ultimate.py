@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aktuar_xl.core import budget
-from aktuar_xl.core.errors import NoAnswer
+from aktuar_xl.core.errors import BadInput, NoAnswer
 from aktuar_xl.core.ruin import series
 from aktuar_xl.core.ruin.claims import FARTHEST, Claims, matched_tail
 from aktuar_xl.core.ruin.loadings import Loadings
@@ -26,7 +26,9 @@ def _tolerance(ruin: Floats, size: int) -> Floats:
 
 def in_mean_claims(loadings: Loadings, claims: Claims) -> tuple[float, Loadings]:
     """The surplus in money under which ruin is certain, and the loadings for the excess over it, in mean claims."""
-    below, barrier = loadings.below, min(loadings.barrier / claims.unit, FARTHEST)
+    below, barrier = loadings.below, loadings.barrier / claims.unit
+    if barrier > FARTHEST:
+        raise BadInput(f"the limit is {FARTHEST:g} mean claims. For no barrier, leave out theta_above too.", "barrier")
     reach = 0.0 if below <= -1 else barrier
     while below < 0 < reach and _growth(claims, below, reach) > HOPELESS:
         reach /= 2 if _growth(claims, below, reach / 2**10) <= HOPELESS else 2**10
@@ -82,6 +84,8 @@ class UltimateRuin:
         if self.loadings.above > 0:
             solvent = u >= self.floor
             ruin[solvent] = self._solve(self.claims.scaled(u[solvent] - self.floor))
+            if (solvent & ((u - self.floor) / self.claims.unit > FARTHEST) & (ruin > 0)).any():
+                raise BadInput(f"the limit is {FARTHEST:g} mean claims. Enter a smaller surplus.", "u")
         if np.isnan(ruin).any():
             raise NoAnswer(
                 f"the ruin probability at a surplus of {u[np.isnan(ruin)][0]:g} does not settle to 1e-6 on the finest "
