@@ -60,6 +60,9 @@ class Calc:
         sheet, _, cells = address.rpartition("!")
         return self.document.Sheets[sheet or 0].getCellRangeByName(cells)
 
+    def names(self):
+        return self.document.NamedRanges.ElementNames
+
     def define(self, name, content):
         self.document.NamedRanges.addNewByName(name, content, uno.createUnoStruct("com.sun.star.table.CellAddress"), 0)
 

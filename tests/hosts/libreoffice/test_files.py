@@ -22,7 +22,7 @@ TEXT = 'gamma(mean=1.5, sd=2); "IBNR_CL(x)"'
 EXPECTED = [[Z95, Z95], [Z99, Z99], [Z95, TEXT], [Z99, "#VALUE!"]]
 
 
-def workbook(path, linked=True, protected=False):
+def workbook(path, linked=True, password=None):
     """Each kind of call, with stale values. `linked` stores them as Excel does."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
@@ -41,8 +41,8 @@ def workbook(path, linked=True, protected=False):
         for cell, formula in formulas.items():
             sheet.write_formula(cell, formula, None, -1)
         sheet.write_array_formula("B1:B2", "{=SAFETY_FACTOR_NORMAL('My inputs'!A1:A2)}", None, -1)
-        if protected:
-            sheet.protect()
+        if password is not None:
+            sheet.protect(password, {"format_cells": True, "insert_rows": True})
     path.write_bytes(link_to_addin(content.getvalue(), CATALOGUE) if linked else content.getvalue())
     return path
 
@@ -77,10 +77,17 @@ def test_a_workbook_calculates_on_opening_and_follows_its_inputs(office, tmp_pat
 
 
 def test_a_sheet_that_is_protected_calculates_and_stays_protected(office, tmp_path):
-    office.open(workbook(tmp_path / "book.xlsx", protected=True))
+    office.open(workbook(tmp_path / "book.xlsx", password=""))
     assert_calculated(office)
     office.save_as(tmp_path / "saved.xlsx")
-    assert openpyxl.load_workbook(tmp_path / "saved.xlsx")["Results"].protection.sheet
+    protection = openpyxl.load_workbook(tmp_path / "saved.xlsx")["Results"].protection
+    assert (protection.sheet, protection.insertRows, protection.deleteRows) == (True, False, True)
+
+
+def test_under_a_password_an_array_shows_an_error_and_never_a_stale_value(office, tmp_path):
+    office.open(workbook(tmp_path / "book.xlsx", password="secret"))
+    assert office.read("A1") == Z95
+    assert office.read("B1").startswith(("#", "Err:"))
 
 
 def test_one_from_openpyxl_with_dates_from_1904(office, tmp_path):

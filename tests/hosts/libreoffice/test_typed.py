@@ -66,7 +66,7 @@ def test_failures_are_error_values(calc):
     assert calc.enter("A1", "=SAFETY_FACTOR_NORMAL(7)") == "#VALUE!"
     assert calc.enter("A2", "=SAFETY_FACTOR_FC2(1E300;0.05)") == "#NUM!"
     assert calc.enter("A3", '=DIST_LAYER("nonsense";1)') == "#VALUE!"
-    assert calc.enter("B1:C2", "=IBNR_CL_TABLE(1)") == [["#VALUE!"] * 2] * 2
+    assert calc.enter("B1:C2", '=IBNR_CL_TABLE("x")') == [["#VALUE!"] * 2] * 2
     assert calc.enter("A4", "=SUMPRODUCT(ISERROR(A1:A3))") == 3
 
 

@@ -10,12 +10,13 @@ from typing import Any
 from xml.etree import ElementTree
 
 import uno
+from com.sun.star.lang import IllegalArgumentException
 
 from .cells import defined_names, formulas_of
 from .formulas import WHY, bound, with_names
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
-_OOXML_ADDRESSES, _OOXML_FUNCTIONS, _ALL_BUT_SPECIAL = 3, 6, 0x7FFFFFFF
+_OOXML_ADDRESSES, _OOXML_FUNCTIONS, _ALL_BUT_SPECIAL = 3, 5, 0x7FFFFFFF
 
 
 def bind_on_load(document: Any, names: Collection[str]) -> None:
@@ -55,7 +56,7 @@ def bind_why(document: Any) -> None:
 
 @contextlib.contextmanager
 def _unrecorded(document: Any) -> Iterator[None]:
-    """Changes that are no edits: allowed in a read-only document, and neither undone, tracked nor in need of saving."""
+    """Changes that are no edits: allowed in a read-only document, and neither undone nor in need of saving."""
     wanted = {"IsChangeReadOnlyEnabled": True, "IsAdjustHeightEnabled": False}
     before = {name: document.getPropertyValue(name) for name in wanted}
     modified, automatic = document.isModified(), document.isAutomaticCalculationEnabled()
@@ -90,7 +91,22 @@ def _enter(formulas: list[tuple[Any, int, int, str]]) -> None:
             block.collapseToCurrentArray()
             place = block.getRangeAddress()
             if (place.StartColumn, place.StartRow) == (column, row):
-                block.setArrayFormula(formula[1:-1])
+                with _unprotected(sheet):
+                    block.setArrayFormula(formula[1:-1])
+
+
+@contextlib.contextmanager
+def _unprotected(sheet: Any) -> Iterator[None]:
+    """A protected sheet takes no array formula. One with a password stays as it is, and its arrays show an error."""
+    protected = sheet.isProtected()
+    if protected:
+        with contextlib.suppress(IllegalArgumentException):
+            sheet.unprotect("")
+    try:
+        yield
+    finally:
+        if protected and not sheet.isProtected():
+            sheet.protect("")
 
 
 def _lost_names(document: Any, names: Collection[str]) -> Iterator[tuple[Any, str, str]]:
