@@ -26,12 +26,27 @@ _YEARS = (1900, 2199)
 _CODES = (1900_00_00, 2200_00_00)
 _CENTURY_PIVOT = 30  # as in Excel, 29 is 2029 and 30 is 1930
 
-# How English, German and Polish month names begin, without their accents, and the Roman numerals of Polish dates.
+# English, German and Polish, without accents, and the Roman numerals of Polish dates.
 _MONTH_NAMES = """
-    jan|sty|i$ feb|lut|ii$ mar|mae|mrz|iii$ apr|kwi|iv$ may|mai|maj|v$ jun|cze|vi$
-    jul|lip|vii$ aug|sie|viii$ sep|wrz|ix$ oct|okt|paz|x$ nov|lis|xi$ dec|dez|gru|xii$
+    i january januar janner styczen stycznia
+    ii february februar luty lutego
+    iii march marz maerz mrz marzec marca
+    iv april kwiecien kwietnia
+    v may mai maj maja
+    vi june juni czerwiec czerwca
+    vii july juli lipiec lipca
+    viii august sierpien sierpnia
+    ix september wrzesien wrzesnia
+    x october oktober pazdziernik pazdziernika
+    xi november listopad listopada
+    xii december dezember grudzien grudnia
 """
-_MONTH = re.compile("|".join(f"({names})" for names in _MONTH_NAMES.split()))
+_MONTHS = {
+    spelling: month
+    for month, line in enumerate(_MONTH_NAMES.strip().splitlines(), 1)
+    for name in line.split()
+    for spelling in ((name,) if set(name) <= set("ivx") else (name, name[:3], name[:4]))
+}
 _TIME = re.compile(r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d(?::?\d\d)?)?$| ?r\.?$")
 _PARTS = re.compile(r"(\d{1,4}|[^\W\d]{3,12})[-./ ] ?(\d{1,2}|[^\W\d]{1,12})[-./, ] ?(\d{1,4})\.?", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)", re.ASCII)
@@ -68,8 +83,7 @@ def folded(text: str) -> str:
 
 def month_number(name: str) -> int | None:
     """The month that a folded word names, from 1 to 12."""
-    match = _MONTH.match(name)
-    return match.lastindex if match else None
+    return _MONTHS.get(name)
 
 
 def full_year(digits: str) -> int:

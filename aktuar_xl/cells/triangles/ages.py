@@ -8,7 +8,7 @@ from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import Cell
 
 STEPS = (1, 3, 6, 12)
-_OLDEST_START = 240
+_LATEST_START = 366  # a year in days
 
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)?totals?|sum|suma|razem|ogolem|lacznie|(?:gesamt|zwischen)?(?:summe|ergebnis)|(?:ins)?gesamt)\b"
@@ -55,10 +55,10 @@ def are_plain_ages(numbers: Sequence[float]) -> bool:
 
 def may_be_ages(numbers: Sequence[float]) -> bool:
     """Whether numbers can be ages, in a row that the cell at its start marks as a header."""
-    if not numbers or not 0 <= numbers[0] <= _OLDEST_START:
+    if not numbers or not 0 <= numbers[0] <= _LATEST_START:
         return False
     steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
-    if len(steps) > 1 and steady_step(numbers) in (0.25, 0.5, *STEPS):
+    if len(steps) > 1 and (step := steady_step(numbers)) and (step in STEPS or numbers[0] <= step):
         return True
     least = min(steps, default=numbers[0])
     regular = least in (0.25, 0.5, *STEPS) and all(step % least == 0 for step in steps) and numbers[0] <= 2 * least

@@ -144,6 +144,8 @@ def _shape_cautions(triangle: SheetTriangle, incremental: bool | None) -> Iterat
         and triangle.latest.any()
     ):
         yield _at(triangle, "The increments never fall with age. If they are cumulative, set incremental to FALSE.")
+    if last > 2 and (np.diff(triangle.cumulative) < 0).any() and not (np.diff(triangle.cumulative, axis=0) < 0).any():
+        yield _at(triangle, "The amounts rise down every column but not along every row. If ages run down, TRANSPOSE.")
     if not triangle.future.any():
         yield _at(triangle, "Every origin has reached the last age, so only a tail can give a reserve.")
     if skipped := int(triangle.periods.max()) + 1 - len(triangle.origins):

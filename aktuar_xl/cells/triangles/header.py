@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from aktuar_xl.cells.grid import Cell
 from aktuar_xl.cells.triangles.ages import (
     STEPS,
@@ -15,12 +17,19 @@ from aktuar_xl.cells.triangles.ages import (
     may_be_ages,
     steady_step,
 )
-from aktuar_xl.cells.triangles.origins import is_plain_word, may_be_neighbours, plain_origins, read_timeline
+from aktuar_xl.cells.triangles.origins import (
+    are_neighbours,
+    is_plain_word,
+    may_be_neighbours,
+    plain_origins,
+    read_timeline,
+)
 from aktuar_xl.cells.triangles.sheet import Sheet, marked
 
 _MOST_TITLES = 30
 _CAPTION_CELLS = 4
 _AUTOMATIC = re.compile(r"(?:v|col|column|kolumna|spalte) ?\d+", re.I)  # column names that a program made up
+_CORNER = "Head a column of origins with a word such as Origin."
 _UNCLEAR = (
     "This row may hold ages or amounts. Head the ages with text, such as 12 m, or put a column of origin years "
     "under a word such as Origin."
@@ -53,7 +62,7 @@ def find_header(sheet: Sheet, rows: list[int]) -> tuple[Header | None, list[int]
         columns = marked(sheet.filled[index])
         cells = sheet.row(index, columns)
         row = _Row(index, columns, cells, [cell for cell in cells if isinstance(cell, float)], rows[place + 1 :])
-        if header and row.numbers and (header.row >= sheet.top or not isinstance(row.cells[0], str)):
+        if header and row.numbers and not _is_second_header(sheet, row, header):
             break
         if _is_origin(sheet, row):
             break
@@ -74,6 +83,17 @@ def find_header(sheet: Sheet, rows: list[int]) -> tuple[Header | None, list[int]
     return header, rows[start:]
 
 
+def _is_second_header(sheet: Sheet, row: _Row, header: Header) -> bool:
+    """Whether a row gives the ages again, such as months under years, and has no origin beside it as the next has."""
+    if not are_plain_ages(row.numbers):
+        return False
+    if header.row < sheet.top:
+        return isinstance(row.cells[0], str)
+    unlabelled = row.columns[0] == header.columns[0] or is_plain_word(row.cells[0])
+    beside = header.columns[0] - 1
+    return unlabelled and beside >= 0 and plain_origins(sheet.column(beside, row.below)) is not None
+
+
 def _is_origin(sheet: Sheet, row: _Row) -> bool:
     """Whether a row begins with an origin label like the one under it."""
     first = row.cells[0]
@@ -81,9 +101,7 @@ def _is_origin(sheet: Sheet, row: _Row) -> bool:
         return is_earlier(first) and bool(row.numbers) and not are_plain_ages(row.numbers)
     if isinstance(first, float) and first < 1900:
         return False
-    (second,) = sheet.column(row.columns[0], row.below[:1])
-    timeline = read_timeline([first, second]) if may_be_neighbours(first, second) else None
-    return timeline is not None and timeline.gaps < 3
+    return are_neighbours(first, *sheet.column(row.columns[0], row.below[:1]))
 
 
 def _may_be_caption(row: _Row) -> bool:
@@ -94,8 +112,9 @@ def _may_be_caption(row: _Row) -> bool:
 
 def _is_set_apart(sheet: Sheet, row: _Row) -> bool:
     """Whether such a row is a title even if no header follows: the rows below it are not named in words too."""
-    under = sheet.column(row.columns[0], row.below[:2])
-    return len(row.cells) > 1 and (not isinstance(under[0], str) or read_timeline(under) is not None)
+    under = sheet.column(row.columns[0], row.below[:3])
+    stands_out = row.below[0] > row.at + 1 or sheet.filled[row.below[0]].sum() > len(row.cells)
+    return len(row.cells) > 1 and stands_out and (not isinstance(under[0], str) or plain_origins(under) is not None)
 
 
 def _numeric_header(sheet: Sheet, row: _Row) -> Header | None:
@@ -127,17 +146,24 @@ def _header_without_corner(sheet: Sheet, row: _Row, header: Header) -> Header | 
     columns, ages = header.columns, header.ages
 
     def is_used(column: int) -> bool:
-        return any(number != 0 and number == number for number in sheet.numbers[row.below, column].tolist())
+        """Whether the column holds an amount below, other than zeros that may only fill the future."""
+        numbers = sheet.numbers[row.below, column]
+        return bool(
+            (np.abs(numbers) > 0).any() or (numbers[0] == 0 and np.isnan(numbers[1:]).all() and numbers.size > 1)
+        )
 
     if are_plain_ages(ages[1:]) and plain_origins(under := sheet.column(columns[0], row.below)):
-        if ages[0] == 0 and (under[0] != 1 or is_used(columns[-1])):
-            return Header(row.at, columns[1:], ages[1:])  # a link to a blank corner gives 0
+        # A link to a blank corner gives 0, and the year or the date of the valuation may stand there.
+        if (ages[0] == 0 and under[0] != 1) or ((ages[0] == 0 or ages[0] >= 1900) and is_used(columns[-1])):
+            return Header(row.at, columns[1:], ages[1:])
         if under[0] == ages[0] + 1 and not is_used(columns[-1]) and not are_plain_ages(ages):
             return None
         raise sheet.problem(row.at, columns[0], _UNCLEAR)
     if row.at < sheet.top:
         return header if may_be_ages(ages) else None
     if not are_plain_ages(ages):
+        if len(ages) > 3 and steady_step(ages) in STEPS[1:] and is_used(columns[-1]):
+            raise sheet.problem(row.at, columns[0], _UNCLEAR)
         return None
     if not is_used(columns[-1]) and is_used(columns[-2]) and len(row.cells) == len(ages):
         raise sheet.problem(row.at, columns[0], _UNCLEAR)  # as amounts, it is the oldest origin of a triangle
@@ -150,8 +176,11 @@ def _text_header(sheet: Sheet, row: _Row) -> Header | None:
     if len(ages) < 2 or 2 * len(ages) < len(row.cells) or _AUTOMATIC.fullmatch(str(row.cells[-1])):
         return None
     under = plain_origins(sheet.column(columns[0], row.below))
-    if columns[0] == row.columns[0] and under and under.months and not sheet.filled[row.below, : columns[0]].any():
-        columns, ages = columns[1:], ages[1:]  # a corner with a number in it
+    if columns[0] == row.columns[0] and under and not sheet.filled[row.below, : columns[0]].any():
+        if under.months or not isinstance(under.labels[0], float):
+            columns, ages = columns[1:], ages[1:]  # a corner with a number in it
+        elif under.labels[0] in (0, 1) and sheet.filled[row.below[-1], columns[1]]:
+            raise sheet.problem(row.at, columns[0], "The column below may hold origins or amounts. " + _CORNER)
     if ages != sorted(set(ages)):
         raise sheet.problem(row.at, columns[0], "The ages in this row do not rise. Put the columns in order of age.")
     return Header(row.at, columns, ages)

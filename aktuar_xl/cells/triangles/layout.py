@@ -9,7 +9,7 @@ from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.numbers import read_numbers
 from aktuar_xl.cells.triangles.ages import is_total
 from aktuar_xl.cells.triangles.header import Header, find_header
-from aktuar_xl.cells.triangles.origins import Timeline, is_plain_word, read_timeline
+from aktuar_xl.cells.triangles.origins import Timeline, are_neighbours, is_plain_word
 from aktuar_xl.cells.triangles.sheet import Sheet, marked
 from aktuar_xl.cells.triangles.side import Side, find_side, read_origins
 from aktuar_xl.cells.triangles.totals import has_totals_column, has_totals_row
@@ -69,6 +69,9 @@ def find_layout(grid: Grid) -> Layout:
         sheet.note("Info", "This row adds up the others, and was left out as their total.", rows[-1])
         size = int(np.flatnonzero(~np.isnan(amounts[:-1]).all(axis=1))[-1]) + 1 if side is None else len(rows) - 1
         rows, amounts = rows[:size], amounts[:size]
+    elif side is None and has_totals_row(amounts[::-1]):
+        sheet.note("Info", "This row adds up the others, and was left out as their total.", rows[0])
+        rows, amounts = rows[1:], amounts[1:]
     if header is None and has_totals_column(amounts):
         sheet.note(
             "Info", "This column holds each origin's total or latest amount, and was left out.", None, columns[-1]
@@ -97,7 +100,7 @@ def _without_notes(sheet: Sheet, rows: list[int]) -> list[int]:
         cells = sheet.column(column, [above, row])
         text = str(cells[1])
         is_note = row > above + 1 or ":" in text or text.startswith("*") or len(text.split()) > 3
-        if not is_note or read_timeline(cells):
+        if not is_note or are_neighbours(*cells):
             break
         sheet.note("Info", "This row is a note, and was skipped.", row)
         end -= 1

@@ -107,6 +107,12 @@ def may_be_neighbours(first: Cell, second: Cell) -> bool:
     return abs(second - first) <= _WIDEST_STEP * year
 
 
+def are_neighbours(first: Cell, second: Cell) -> bool:
+    """Whether two cells read as origin labels that follow one another, or nearly."""
+    timeline = read_timeline([first, second]) if may_be_neighbours(first, second) else None
+    return timeline is not None and timeline.gaps < 3 and (timeline.months is not None or type(first) is type(second))
+
+
 def plain_origins(cells: Sequence[Cell]) -> Timeline | None:
     """The timeline of a column that holds origins on its own evidence, whatever blanks and plain words are in it."""
     if len(cells) > 1 and not may_be_neighbours(cells[0], cells[1]):
@@ -161,7 +167,7 @@ def _text_readings(cells: Sequence[Cell]) -> Iterator[Timeline | None]:
             yield _by_date(labels, dates)
     texts = [folded(label_text(label)[:80]) for label in labels]
     yield from _code_readings(labels, texts)
-    if years := _all(texts, functools.partial(_number, rf"\D*{_YEAR}(?:[-/]\d\d|[-/]\d{{4}})?\D*")):
+    if years := _all(texts, functools.partial(_number, rf"[^\d:]*{_YEAR}(?:[-/]\d\d|[-/]\d{{4}})?\D*")):
         yield _timeline(labels, years, 1, 12)
     elif numbers := _all(texts, functools.partial(_number, r"\D*(\d{1,3})\D*")):
         yield _timeline(labels, numbers, 1, None)

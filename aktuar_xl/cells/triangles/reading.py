@@ -1,4 +1,4 @@
-"""From the amounts as typed to a cumulative triangle: the future, increments, and the length of a period."""
+"""From the amounts as typed to a cumulative triangle, with its origins and ages placed in time."""
 
 import math
 from dataclasses import dataclass
@@ -8,10 +8,11 @@ import numpy as np
 
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.triangles.ages import months_per_step, steady_step
-from aktuar_xl.cells.triangles.diagonal import Diagonal, fit_diagonal
+from aktuar_xl.cells.triangles.future import observed_amounts
 from aktuar_xl.cells.triangles.layout import Layout, check_size, find_layout, no_amounts
 from aktuar_xl.cells.triangles.origins import as_label
-from aktuar_xl.cells.triangles.shape import refuse_increments, refuse_misshapen, refuse_stray_zeros
+from aktuar_xl.cells.triangles.shape import refuse_increments
+from aktuar_xl.core import budget
 from aktuar_xl.core.errors import BadInput, blaming
 from aktuar_xl.core.reserving.triangle import MAX_SIDE, Label, Triangle, row_lengths
 from aktuar_xl.core.types import Floats, Ints
@@ -19,6 +20,7 @@ from aktuar_xl.core.types import Floats, Ints
 TriangleRange = Annotated[Layout, Whole("a triangle, with origins down and ages across", find_layout)]
 
 SIZES = (1e-60, 1e60)  # the regression average squares amounts, and Mack's rule squares sigma²
+_READING_OPERATIONS = 5e5  # with those for each cell, they cover any one deterministic method too
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +44,7 @@ class _Ages:
 def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTriangle:
     """The cumulative triangle in a range. With `incremental` omitted, amounts that plainly are increments fail."""
     with blaming("triangle"):
+        budget.spend(_READING_OPERATIONS + 150 * layout.amounts.size, "Pass smaller ranges for the other arguments.")
         largest = np.fmax.reduce(np.abs(layout.amounts), axis=None)
         if math.isnan(largest):
             raise no_amounts()
@@ -50,7 +53,7 @@ def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTrian
         ages, timeline = _ages(layout, bool(incremental)), layout.timeline
         periods = np.array(timeline.periods) if timeline else _bare_periods(ages.amounts)
         stated = timeline.months / ages.months if timeline and timeline.months and ages.months else None
-        amounts, diagonal = _observed(layout, ages.amounts, periods, stated, bool(incremental))
+        amounts, stride = observed_amounts(layout, ages.amounts, periods, stated, incremental)
 
         size, width = _extent(amounts)
         check_size(size, width)
@@ -60,8 +63,8 @@ def read_triangle(layout: Layout, incremental: bool | None = None) -> SheetTrian
             timeline.labels[:size] if timeline else _numbered(size),
             tuple(ages.labels[:width]),
             periods - min(periods.tolist()),
-            diagonal.stride,
-            _periods_per_year(layout, ages, diagonal.stride, stated),
+            stride,
+            _periods_per_year(layout, ages, stride, stated),
             layout=layout,
             incremental=bool(incremental),
         )
@@ -114,65 +117,6 @@ def _bare_periods(amounts: Floats) -> Ints:
         if (np.diff(lengths) >= 0).all() and 0 < lengths[0] < lengths[1] < lengths[2]:
             return periods[::-1]
     return periods
-
-
-def _observed(
-    layout: Layout, amounts: Floats, periods: Ints, stated: float | None, incremental: bool
-) -> tuple[Floats, Diagonal]:
-    """The amounts with NaN for all that is unobserved, and with 0 for each blank increment before the diagonal."""
-    filled = ~np.isnan(amounts)
-    reach = row_lengths(filled)
-    youngest, width = int(np.where(reach > 0, periods, -1).argmax()), max(reach.tolist())
-    zero_corner = reach[youngest] == width > 1 and amounts[youngest, width - 1] == 0
-    if zero_corner and (cleared := _without_zero_future(layout, amounts, periods, stated, youngest, incremental)):
-        amounts, diagonal = cleared
-        return (_paid(layout, amounts, diagonal) if incremental else amounts), diagonal
-    refuse_misshapen(layout, amounts, reach, periods, incremental)
-    diagonal = fit_diagonal(reach, periods, width, stated, youngest)
-    if not incremental and np.count_nonzero(amounts == 0):
-        refuse_stray_zeros(layout, amounts, reach, diagonal)
-    return (_paid(layout, amounts, diagonal) if incremental else amounts), diagonal
-
-
-def _without_zero_future(
-    layout: Layout, amounts: Floats, periods: Ints, stated: float | None, youngest: int, incremental: bool
-) -> tuple[Floats, Diagonal] | None:
-    """Blank the zeros beyond the diagonal that the other amounts draw, as formulas leave them."""
-    business = np.nan_to_num(amounts) != 0
-    reach, columns = row_lengths(business), np.arange(amounts.shape[1])
-    diagonal = fit_diagonal(reach, periods, amounts.shape[1], stated, youngest)
-    lengths = diagonal.lengths if reach.any() else periods[youngest] - periods + 1
-    if lengths[youngest] < 1:
-        on_diagonal = (lengths > 0) & (lengths <= reach.max())
-        if incremental and 2 * (reach == lengths)[on_diagonal].sum() <= on_diagonal.sum():
-            raise BadInput(
-                "zeros fill the future, and so many increments are zero that the latest diagonal cannot be found. "
-                "Leave the future blank."
-            )
-        layout.sheet.note("Caution", "The youngest origins hold only zeros, and lie beyond the latest diagonal.")
-    last = int(reach.max())
-    if not incremental and last and (business[:, last - 1] & (lengths > last)).any():
-        lengths = np.minimum(lengths, last)  # columns of zeros beyond a trapezoid
-    future = columns >= lengths[:, None]
-    if not (future & (amounts == 0)).any():
-        return None
-    layout.sheet.note("Info", "Zeros fill the future, and were read as unobserved.")
-    amounts = np.where(future, np.nan, amounts)
-    refuse_misshapen(layout, amounts, reach, periods, incremental)
-    return amounts, Diagonal(diagonal.stride, lengths)
-
-
-def _paid(layout: Layout, increments: Floats, diagonal: Diagonal) -> Floats:
-    unpaid = np.isnan(increments) & (np.arange(increments.shape[1]) < diagonal.lengths[:, None])
-    if unpaid.any():
-        row, column = divmod(int(unpaid.argmax()), unpaid.shape[1])
-        layout.sheet.note(
-            "Caution",
-            f"Blank increments on or before the latest diagonal were read as no payment: {unpaid.sum():,} in all.",
-            layout.rows[row],
-            layout.columns[column] if len(layout.columns) == unpaid.shape[1] else None,
-        )
-    return np.where(unpaid, 0.0, increments)
 
 
 def _periods_per_year(layout: Layout, ages: _Ages, stride: float, stated: float | None) -> int | None:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from aktuar_xl.cells.triangles.diagonal import Diagonal
 from aktuar_xl.cells.triangles.layout import Layout
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.core.reserving.triangle import Triangle, row_lengths
+from aktuar_xl.core.reserving.triangle import Triangle
 from aktuar_xl.core.types import Floats, Ints
 
 PLAINLY_INCREMENTS = 0.6
@@ -28,43 +27,46 @@ def refuse_increments(triangle: Triangle) -> None:
 
 def refuse_misshapen(layout: Layout, amounts: Floats, reach: Ints, periods: Ints, incremental: bool) -> None:
     """Fail at rows that are aligned by calendar period, or at a row or column that belongs to something else."""
-    sheet, rows, columns = layout.sheet, layout.rows, layout.columns
     lengths = reach.tolist()
-    width = max(lengths)
-    if len(rows) < 3 or amounts.shape[1] != len(columns):
+    while lengths and not lengths[-1]:
+        lengths.pop()
+    if len(lengths) < 3 or amounts.shape[1] != len(layout.columns) or periods[-1] < periods[0]:
         return
-    if lengths[-1] == width and periods[-1] > periods[0]:
-        starts = np.isnan(amounts).argmin(axis=1)
-        if min(lengths) == width and (np.diff(starts) >= 0).all() and starts[-1] > starts[-2] > starts[-3]:
-            raise sheet.problem(rows[-1], columns[0], "Each origin starts further right. Align them all by age.")
-        before = np.nan_to_num(amounts[-2:, max(width - 2, 0)])
-        if layout.header is None and min(lengths[-3:]) == width > 2 and not before.any() and amounts[-1, width - 1]:
-            raise sheet.problem(
-                rows[-1], columns[width - 1], "This column lies beyond the latest diagonal. Leave it out of the range."
-            )
-    if layout.side is None and lengths != sorted(lengths, reverse=True) and periods[-1] > periods[0]:
-        used = [place for place, length in enumerate(lengths) if length]
-        for second, above, place in zip(used, used[1:], used[2:], strict=False):
-            restarts = place == used[-1] or (not incremental and (place > above + 1 or lengths[above] == 1))
-            if restarts and lengths[place] > lengths[second] > lengths[above] and lengths[used[0]] >= lengths[place]:
-                raise sheet.problem(
-                    rows[place],
-                    columns[lengths[place] - 1],
-                    "This row runs past the older origins above it. Leave it out of the range, or label the origins.",
-                )
+    if lengths[-1] > 2:
+        _refuse_filled_corner(layout, amounts[: len(lengths), : max(lengths)], lengths)
+    if lengths != sorted(lengths, reverse=True) and not (layout.side and layout.side.timeline):
+        _refuse_stray_rows(layout, lengths, incremental)
 
 
-def refuse_stray_zeros(layout: Layout, amounts: Floats, reach: Ints, diagonal: Diagonal) -> None:
-    """Fail where zeros fill part of the future: an origin's amount would be read as having fallen to nothing."""
-    business = row_lengths(np.nan_to_num(amounts) != 0)
-    fallen = (business > 0) & (business < reach)
-    if not fallen.any() or not (sound := (reach > 0) & ~fallen & (reach < reach.max())).any():
-        return
-    lead = reach - diagonal.lengths  # 0 for the rows that reach furthest
-    if (stray := fallen & (lead > lead[sound].max())).any():
-        row = int(stray.argmax())
+def _refuse_filled_corner(layout: Layout, amounts: Floats, lengths: list[int]) -> None:
+    """The youngest origin has an amount far to the right, and nothing just before it."""
+    sheet, row, width = layout.sheet, layout.rows[len(lengths) - 1], amounts.shape[1]
+    business = np.abs(amounts) > 0
+    starts = business.argmax(axis=1)
+    if min(lengths) == width and (np.diff(starts) >= 0).all() and starts[-1] > starts[-2] > starts[-3]:
+        raise sheet.problem(row, layout.columns[0], "Each origin starts further right. Align them all by age.")
+    last = lengths[-1] - 1
+    after_nothing = business[-1, last] and not business[-2:, last - 1].any() and min(lengths[-3:]) == width
+    after_a_gap = np.isnan(amounts[:, :last]).all(axis=0)[1:].any() and np.isnan(amounts[-1, last - 1])
+    if layout.header is None and (after_nothing or after_a_gap):
+        remedy = "This column lies beyond the latest diagonal. Leave it out of the range."
+        raise sheet.problem(row, layout.columns[last], remedy)
+
+
+def _refuse_stray_rows(layout: Layout, lengths: list[int], incremental: bool) -> None:
+    """Without origin labels only its length shows that a row is a title, a row of factors, or another triangle."""
+    used = [place for place, length in enumerate(lengths) if length]
+    strays = [
+        place
+        for second, above, place in zip(used, used[1:], used[2:], strict=False)
+        if lengths[used[0]] >= lengths[place] > lengths[second] > lengths[above]
+        and (place == used[-1] or (not incremental and (place > above + 1 or lengths[above] == 1)))
+    ]
+    if lengths[0] == 1 and lengths[1] == 0 and not incremental:
+        strays.insert(0, 0)
+    if strays:
         raise layout.sheet.problem(
-            layout.rows[row],
-            layout.columns[int(reach[row]) - 1],
-            "It lies beyond the latest diagonal of the other origins. Clear it, or fill the whole future with zeros.",
+            layout.rows[strays[0]],
+            layout.columns[lengths[strays[0]] - 1],
+            "This row does not fit the diagonal of the others. Leave it out of the range, or label the origins.",
         )

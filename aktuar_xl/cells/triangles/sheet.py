@@ -1,7 +1,6 @@
 """A range as the search for a triangle sees it: which cells read as numbers, and which as words."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -74,15 +73,15 @@ class Sheet:
             return (self.grid.index or ())[row - self.top]
         return self.grid.cell(row - self.top, column - self.left)
 
-    def row(self, row: int, columns: Sequence[int]) -> list[Cell]:
+    def row(self, row: int, columns: list[int]) -> list[Cell]:
         """Cells across, with numbers stored as text given as numbers."""
-        numbers = self.numbers[row].tolist()
-        return [numbers[c] if numbers[c] == numbers[c] else self.content(row, c) for c in columns]
+        numbers = self.numbers[row][columns].tolist()
+        return [x if x == x else self.content(row, column) for column, x in zip(columns, numbers, strict=True)]
 
-    def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
+    def column(self, column: int, rows: list[int]) -> list[Cell]:
         """Cells down, likewise."""
-        numbers = self.numbers[:, column].tolist()
-        return [numbers[r] if numbers[r] == numbers[r] else self.content(r, column) for r in rows]
+        numbers = self.numbers[:, column][rows].tolist()
+        return [x if x == x else self.content(row, column) for row, x in zip(rows, numbers, strict=True)]
 
     def row_name(self, row: int) -> str:
         return "the header" if row < self.top else f"row {row - self.top + 1}"

@@ -49,7 +49,7 @@ def find_side(sheet: Sheet, rows: list[int], columns: list[int], header: Header 
     else:
         beside = _label_columns(sheet, rows, columns)
     if not beside:
-        _refuse_stray_years(sheet, rows, columns[0])
+        _refuse_stray_labels(sheet, rows, columns[0])
         return None
     if len(beside) > _MOST_COLUMNS:
         raise sheet.problem(rows[0], beside[0], "Too many columns stand before the first age. Select fewer.")
@@ -88,9 +88,11 @@ def _check_numeric_origins(sheet: Sheet, rows: list[int], column: int, timeline:
         sheet.note("Caution", "This column rises by 1, so it was read as origins and not as amounts.", column=column)
 
 
-def _refuse_stray_years(sheet: Sheet, rows: list[int], column: int) -> None:
-    """Fail where a first column of amounts looks like origin years that repeat, or that other numbers interrupt."""
-    cells = sheet.numbers[:, column].tolist()[rows[0] : rows[-1] + 1]
+def _refuse_stray_labels(sheet: Sheet, rows: list[int], column: int) -> None:
+    """Fail where a first column of amounts looks like ages, or like origin years that repeat or are interrupted."""
+    cells = sheet.numbers[rows[0] : rows[-1] + 1, column].tolist()
+    if cells[:4] == [12, 24, 36, 48]:
+        raise sheet.problem(rows[0], column, "This column looks like ages, which must run across. Use TRANSPOSE.")
     found = [number for number in cells if 1900 <= number < 2200 and number.is_integer()]
     if len(found) < 3:
         return

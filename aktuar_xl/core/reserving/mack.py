@@ -14,9 +14,10 @@ from aktuar_xl.core.types import Floats
 SigmaRule: TypeAlias = Literal["mack", "log_linear"]
 
 _ROUNDING = 1e-14  # ratios this close to their average are equal to it, so that no variation gives a sigma of just 0
+_FURTHEST = 10  # a trend says nothing of an age this many times the width of the triangle away
 _NO_TAIL_ERROR = (
     "the tail's uncertainty cannot be read off the triangle: that needs a tail above 1, and two or more factors above "
-    "1 that fall with age and whose ratios vary. Give tail_se and tail_sigma."
+    "1 that clearly fall with age and whose ratios vary. Give tail_se and tail_sigma."
 )
 
 
@@ -151,7 +152,7 @@ def _tail_variances(factors: Floats, sigma2: Floats, se2: Floats, tail: Tail) ->
         intercept, slope = fit_line(steps, positive_log(factors - 1))
         age = (positive_log(np.array(tail.factor - 1)) - intercept) / np.where(slope < 0, slope, np.nan)
         intercept, slope = fit_line(steps, positive_log(by_age))
-        return np.exp(intercept + slope * age)
+        return np.exp(intercept + slope * np.where(np.abs(age) < _FURTHEST * steps.size, age, np.nan))
 
     return variance(tail.sigma, sigma2), variance(tail.se, se2)
 
