@@ -10,7 +10,7 @@ from aktuar_xl.book.segments import Segments
 from aktuar_xl.book.source import Coded, Source, days
 from aktuar_xl.cells.grid import Cell
 from aktuar_xl.cells.triangles.ages import age_of, is_total
-from aktuar_xl.cells.triangles.diagonal import fit_diagonal
+from aktuar_xl.cells.triangles.diagonal import Frame, fit_diagonal
 from aktuar_xl.cells.triangles.origins import Timeline, is_year, read_timeline
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import MAX_SIDE, Label
@@ -96,7 +96,8 @@ def place_rows(source: Source, segments: Segments, origin: int, development: int
         steps = np.round((ages - ages[0]) / step).astype(np.intp) + 1
         reach = np.zeros(len(clock.cells), dtype=np.intp)
         np.maximum.at(reach, positions[used], steps[age[used]])
-        stride = fit_diagonal(reach, np.array(clock.timeline.periods), int(steps[-1]), None, reach.size - 1).stride
+        frame = Frame(np.array(clock.timeline.periods), int(steps[-1]), None, reach.size - 1)
+        stride = fit_diagonal(reach, frame).stride
         unit = clock.plain_unit(ages.size, step, stride, source.option("valuation") if is_valued else None)
     return Places(clock, ages, step, unit, positions, age, used)
 
