@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from aktuar_xl.cells.columns import headings, read_block
-from aktuar_xl.cells.grid import Grid
+from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.kinds import Whole
-from aktuar_xl.cells.losses import loss_from_text
+from aktuar_xl.cells.losses import LOSS_FAMILIES, loss_from_text
 from aktuar_xl.cells.numbers import is_number_text
-from aktuar_xl.cells.options import plain_name
+from aktuar_xl.cells.options import find_name, plain_name
 from aktuar_xl.core.distributions.base import Distribution
 from aktuar_xl.core.distributions.empirical import Empirical
 from aktuar_xl.core.errors import AktuarError, BadInput
@@ -31,11 +31,17 @@ def _check_count(risks: int) -> None:
         raise BadInput(f"there are {risks:,} risks, and the limit is {MAX_RISKS:,}. Combine some of them.")
 
 
+def _is_title(content: Cell) -> bool:
+    """Every loss has a number in it. A family's bare name is a loss left unfinished, and must not be skipped."""
+    if not isinstance(content, str) or "(" in content or any(map(str.isdigit, content)):
+        return False
+    return find_name(content, [*LOSS_FAMILIES, "pareto"]) is None
+
+
 def _described(grid: Grid) -> list[Distribution]:
     cells = list(grid.other_cells())
-    first = cells[0][2]
-    if len(cells) > 1 and isinstance(first, str) and not any(map(str.isdigit, first)) and "(" not in first:
-        del cells[0]  # a heading: every loss has a number in it
+    if len(cells) > 1 and _is_title(cells[0][2]):
+        del cells[0]
     _check_count(len(cells))
     laws: dict[str, Distribution] = {}
     for row, column, content in cells:

@@ -20,6 +20,7 @@ from aktuar_xl.core.types import Floats
 MOST_VALUES = 2**24  # risks times grid points
 
 _TOLERANCE = 5e-4
+_LARGEST = 1e280
 _FIRST_GRID = 256
 _LAST_GRID = 2**20
 _SETTLED_VALUES = 2**18  # two coarser grids may agree by chance
@@ -38,8 +39,10 @@ def var_bounds_of_many(margins: Sequence[Margin], levels: Floats, grid: int | No
         return var_bounds(margins[0], margins[1], levels, Countermonotonic(), Countermonotonic(), None)
     budget.spend(levels.size * len(margins) * 2e5, _REMEDY)
     together = np.sum([margin.quantile(Chance.of(levels)) for margin in margins], axis=0)
-    if len(margins) == 1 or not np.isfinite(together).all():
+    if len(margins) == 1:
         return VarBounds(together, together, together)
+    if not np.abs(together).max() < _LARGEST or any((np.abs(margin.atoms) > _LARGEST).any() for margin in margins):
+        raise NoAnswer("these losses are too large to add. Check their parameters and their units.", "losses")
     lower, upper = np.empty((2, levels.size))
     before = budget.spent()
     for done, level in enumerate(levels, 1):

@@ -18,6 +18,7 @@ from aktuar_xl.core.types import Floats, Ints
 _MOST_COMBINATIONS = 12_000  # of all the risks but one, whose value then follows
 _MOST_ATOMS = 400
 _TOLERANCE = 1e-4
+_MOST_HALVINGS = 30
 _MASS_ROUNDING = 1e-7
 
 
@@ -32,9 +33,11 @@ def pack(tails: Sequence[Tail], reached: float, limit: float) -> float:
     partial = np.sum([atoms.amounts[choice] for atoms, choice in zip(others, choices, strict=True)], axis=0)
     # A VaR reaches s with more than 1 - level of the probability at s or above, but stays within s with just the level.
     needed = 1 + _MASS_ROUNDING if tails[0].is_upper else 1 - _MASS_ROUNDING
-    step = _TOLERANCE * max(abs(reached), abs(limit))
+    step = _TOLERANCE * max(abs(reached), _TOLERANCE * abs(limit))
     trial = reached + step  # most often the rearrangement was right
-    while limit - reached > step:
+    for _ in range(_MOST_HALVINGS):
+        if not limit - reached > step:
+            break
         completions = np.searchsorted(last.amounts, trial - partial)
         enough = completions < last.amounts.size
         if enough.any() and _most_mass([*others, last], np.vstack([choices, completions])[:, enough]) >= needed:

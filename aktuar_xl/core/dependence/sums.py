@@ -85,7 +85,8 @@ def _preference(margin: Margin, level: Chance) -> tuple[float, float]:
 def _bracket(first: Margin, second: Margin, level: Chance, copula: Copula) -> tuple[float, float]:
     """Amounts on either side of the VaR: a few points on the curves that bound it under any copula."""
     shares = np.array([0, 0.01, 0.5, 0.99, 1])
-    below, above = Chance.of(level.below * shares), Chance.of(level.above * shares).flipped
+    below = Chance(level.below * shares, level.above + level.below * shares[::-1])
+    above = Chance(level.below + level.above * shares, level.above * shares[::-1])
     low = (first.quantile(below) + second.quantile(below[::-1])).max()
     high = (first.quantile_above(above) + second.quantile_above(above[::-1])).min()
     if copula.fills_square:  # below this there is a loss and no gain, though the loss may underflow

@@ -122,7 +122,7 @@ def _best_shares(tails: list[Tail], copies: Floats, table: Floats) -> float:
     """The least bound found. The shares come from a table, but the bound for them is exact, so it always holds."""
     budget.spend(_SEARCH_OPERATIONS, "Ask for fewer levels.")
     unit = np.abs(table[:, -1:]) + np.abs(table[:, [_LOGITS.size // 2]]) + 1 / _HUGE
-    curves = scipy.interpolate.PchipInterpolator(_LOGITS, np.arcsinh(np.minimum(table / unit, _HUGE)), axis=1)
+    curves = scipy.interpolate.PchipInterpolator(_LOGITS, np.arcsinh(np.nan_to_num(table / unit)), axis=1)
 
     def values(logits: Floats) -> Floats:
         found: Floats = unit * np.sinh(curves(np.clip(logits, _LOGITS[0], _LOGITS[-1])))
@@ -133,7 +133,7 @@ def _best_shares(tails: list[Tail], copies: Floats, table: Floats) -> float:
         part = Chance.from_logit(_LOGITS)
         start, rest = kept.above * part.below, kept.above * part.above
         drops = values(np.log(start / (kept.below + rest))) - values(np.log((start + kept.below) / rest))
-        return _equal_drops(np.log(np.clip(drops, 1 / _HUGE, _HUGE)), copies) * kept.above
+        return _equal_drops(np.log(np.fmax(np.fmin(drops, _HUGE), 1 / _HUGE)), copies) * kept.above
 
     trials, step, best = _KEPT_LOGITS, float(_KEPT_LOGITS[1] - _KEPT_LOGITS[0]), (math.inf, 0.0)
     for _ in range(_REFINEMENTS + 1):
