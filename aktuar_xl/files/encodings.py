@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from aktuar_xl.core.errors import BadInput
 
@@ -33,11 +34,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _wide_encoding(content)
     caution = None
     if encoding is None:
-        try:
-            content.decode()
-            encoding = "utf-8"
-        except UnicodeDecodeError:
-            encoding, caution = _code_page(content)
+        encoding, caution = ("utf-8", None) if _is_utf8(content) else _code_page(content)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -48,7 +45,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise BadInput("this is not a text file or an .xlsx workbook. Save the data as one, or give --encoding.")
-    return text, caution
+    return unicodedata.normalize("NFC", text), caution  # macOS may write ó as two signs
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -56,6 +53,13 @@ def _wide_encoding(content: bytes) -> str | None:
     start = content[:4096]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     return None if abs(even - odd) * 4 <= len(start) else "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_utf8(content: bytes) -> bool:
+    """Whether most signs beyond ASCII are sound UTF-8. A stray byte is then an error, and no sign of a code page."""
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd") - content.count("\ufffd".encode())
+    return not broken or len(text) - len(text.encode("ascii", "ignore")) > 3 * broken
 
 
 def _code_page(content: bytes) -> tuple[str, str | None]:

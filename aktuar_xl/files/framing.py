@@ -1,17 +1,20 @@
-"""Finding the table among a file's rows: under its title, above its footnotes, and without empty rows."""
+"""Finding the table among a file's rows: under its title, above its total and footnotes, without empty rows."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from aktuar_xl.cells.columns import is_heading
 from aktuar_xl.cells.dates import read_date_text
 from aktuar_xl.cells.grid import Cell
+from aktuar_xl.cells.triangles.ages import is_total
 
 Rows: TypeAlias = Sequence[Sequence[Cell]]
 
 _LOOKED_AT = 100  # rows, which is more than any title has
 _NO_VALUE = ("na", "nan", "null", "n/a")
+_UNIT = re.compile(r"-+|%|\[.*\]|\(\D*\)|(?:tys\.? |mln |[tk])?(?:pln|zł|eur|usd|€|\$)", re.IGNORECASE)
 
 
 def filled(row: Sequence[Cell]) -> list[Cell]:
@@ -26,7 +29,13 @@ def table_rows(rows: Rows) -> list[int]:
     width = max(len(filled(rows[index])) for index in used[:_LOOKED_AT])
     used = used[_count_titles(rows, used[:_LOOKED_AT], width) :]
     if width > 1:
-        return used[: len(used) - _count_footnotes(rows, used)]
+        used = used[: len(used) - _count_footnotes(rows, used)]
+        if len(used) > 2 and _all_words(rows[used[0]]):
+            if _is_total(rows, used):
+                del used[-1]
+            if all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in filled(rows[used[1]])):
+                del used[1]
+        return used
     # In a single column a blank line is a blank cell, and those below it must keep their places.
     start = int(len(used) > 1 and _all_words(rows[used[0]]))
     if len(used) > 3 and all(below - above == 2 for above, below in itertools.pairwise(used[start:])):
@@ -54,7 +63,9 @@ def _count_titles(rows: Rows, used: list[int], width: int) -> int:
     for count, (index, following) in enumerate(itertools.pairwise(used)):
         cells = filled(rows[index])
         if len(cells) == width and _all_words(cells) and not _all_words(rows[following]):
-            if count and (width == 1 or index > used[count - 1] + 1 or _is_remark(rows[used[count - 1]])):
+            above = rows[used[count - 1]]
+            groups = _all_words(above) and len(filled(above)) < width  # headings that span several columns
+            if count and (width == 1 or index > used[count - 1] + 1 or _is_remark(above) or groups):
                 return count
             break
         if not (_is_words(cells[0]) or _is_remark(cells)):
@@ -70,6 +81,15 @@ def _is_title(rows: Rows, index: int, following: int, width: int) -> bool:
     if _is_remark(cells) or _all_words(cells):
         return True
     return _is_words(cells[0]) and (following > index + 1 or _all_words(rows[following]))
+
+
+def _is_total(rows: Rows, used: list[int]) -> bool:
+    """Whether the last row adds up the others. A segment that is called Total has several rows."""
+    last = rows[used[-1]]
+    label, *others = filled(last)
+    if not (isinstance(label, str) and is_total(label) and len(label.split()) <= 2) or any(map(_is_words, others)):
+        return False
+    return all(label not in rows[index] for index in used[1:-1])
 
 
 def _count_footnotes(rows: Rows, used: list[int]) -> int:

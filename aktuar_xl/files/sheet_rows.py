@@ -1,5 +1,7 @@
 """The rows of one sheet of a workbook, for the commands that read data."""
 
+import unicodedata
+
 from aktuar_xl.cells.grid import MAX_VALUES, Cell, quoted
 from aktuar_xl.cells.numbers import is_number_text
 from aktuar_xl.core.errors import BadInput
@@ -26,13 +28,17 @@ def read_sheet(content: bytes, name: str | None) -> tuple[list[list[Cell]], int]
     for (row, column), value in sheet.values.items():
         is_date = type(value) is float and shows_date(sheet.formats.get((row, column), ""))
         day = to_date(value, book.from_1904) if is_date and isinstance(value, float) else None
-        cells[row - rows.start][column - columns.start] = day or (value.strip() if isinstance(value, str) else value)
+        cells[row - rows.start][column - columns.start] = day or (_tidy(value) if isinstance(value, str) else value)
     for area in sheet.merged:  # a label merged down a column belongs to each of its rows; an amount does not
         label = sheet.values.get(area.corner)
         if area.left == area.right and isinstance(label, str) and not is_number_text(label) and area.top > rows.start:
             for row in range(area.top, min(area.bottom + 1, rows.stop)):
-                cells[row - rows.start][area.left - columns.start] = label.strip()
+                cells[row - rows.start][area.left - columns.start] = _tidy(label)
     return cells, rows.start
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def _chosen(book: Book, name: str | None) -> Sheet:

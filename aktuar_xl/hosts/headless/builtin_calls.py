@@ -49,6 +49,8 @@ def built_in(place: Place, function: str, arguments: Sequence[Piece], wanted: Wa
         return Piece.supplement(function, *pieces, many=function != "MDETERM")
     if function == "LOOKUP" and len(pieces) == 3 and not (pieces[0].many or pieces[1].ranges):
         return Piece.supplement(function, *map(place.bounded, pieces))
+    if function == "INDEX" and wanted is Wanted.VALUE and (quick := _index_in_array(place, pieces)):
+        return quick
     if function == "SUBTOTAL" and pieces:
         pieces[1:] = (visible for piece in pieces[1:] for visible in _counted_by_subtotal(pieces[0].text, piece))
     if function == "AGGREGATE" and pieces:
@@ -59,6 +61,8 @@ def built_in(place: Place, function: str, arguments: Sequence[Piece], wanted: Wa
         pieces = [place.bounded(piece) for piece in pieces]
         if function not in builtins.HAND_ON:
             return Piece(place.callback("EACH", literal(function), *(piece.text for piece in pieces)), True)
+    if function not in builtins.KEEP_REFERENCES:
+        pieces = [place.bounded(piece) for piece in pieces]
     return _plain(place, function, pieces, wanted)
 
 
@@ -75,6 +79,15 @@ def _plain(place: Place, function: str, pieces: Sequence[Piece], wanted: Wanted)
             return place.fitted(Piece(text, True), wanted)
         return Piece(text, line and wanted is Wanted.ARRAY)
     return Piece(text, function in builtins.GIVE_ARRAYS or (function == "INDIRECT" and wanted is not Wanted.VALUE))
+
+
+def _index_in_array(place: Place, pieces: Sequence[Piece]) -> Piece | None:
+    if len(pieces) not in (2, 3) or not pieces[0].ranges or any(piece.many for piece in pieces[1:]):
+        return None
+    cells = pieces[0].ranges[0]
+    if len(pieces) == 3:
+        return place.index_in_array(cells, *pieces[1:])
+    return place.index_in_array(cells, pieces[1], Piece("1")) if cells.area.shape[1] == 1 else None
 
 
 def _separated(function: str, arguments: Sequence[Piece]) -> Iterator[Piece]:

@@ -36,9 +36,7 @@ def _refresh(book: Book, reference: Element) -> None:
     cache = reference.find(f"{namespace}{tag}Cache")
     found = find_range(book, formula.text or "")
     if found is None or (tag != "multiLvlStr" and 1 not in found.area.shape):
-        if cache is not None:  # with no copy a chart reads the cells, and that is better than a stale one
-            reference.remove(cache)
-        return
+        return  # a calculated name, or another workbook, of which the copy may be all that there is
     if cache is None:
         cache = etree.SubElement(reference, f"{namespace}{tag}Cache")
         formula.addnext(cache)

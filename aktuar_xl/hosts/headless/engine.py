@@ -11,35 +11,29 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import formualizer as fz
 
 from aktuar_xl.cells.grid import CellError
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.files.xlsx.addresses import Area, Position, read_area
+from aktuar_xl.files.xlsx.addresses import Area
 from aktuar_xl.files.xlsx.book import Book
 from aktuar_xl.files.xlsx.sheets import Sheet
 from aktuar_xl.files.xlsx.values import Value
 from aktuar_xl.hosts.headless import builtins, wire
-from aktuar_xl.hosts.headless.formulas import Unsupported
+from aktuar_xl.hosts.headless.callbacks import IN_EXCEL, Callbacks
 from aktuar_xl.hosts.headless.layout import Layout
-from aktuar_xl.hosts.headless.lifting import element, over_arrays
+from aktuar_xl.hosts.headless.lifting import element
 from aktuar_xl.hosts.headless.pieces import Place
-from aktuar_xl.hosts.headless.references import find_range
 from aktuar_xl.hosts.headless.rewriting import Rewriter
 from aktuar_xl.hosts.headless.sites import Problem, Site
-from aktuar_xl.hosts.headless.supplements import SUPPLEMENTS
 
 _MAX_PASSES = 100
 _RUN_GAP = 32  # blanks that cost less to send than one more call does
-_RUNS = itertools.count(1)
-_SPILL = CellError("#SPILL!")
-_IN_EXCEL = "Calculate this workbook in Excel, or change the formula."
 _ENGINE_ERRORS = {
     wire.CIRCULAR: "this formula is part of a circular reference, or depends on one. Break the circle.",
-    wire.NOT_IMPLEMENTED: f"the engine cannot calculate this formula, or one on which it depends. {_IN_EXCEL}",
-    wire.UNREADABLE: f"the engine cannot read this formula, or one on which it depends. {_IN_EXCEL}",
+    wire.NOT_IMPLEMENTED: f"the engine cannot calculate this formula, or one on which it depends. {IN_EXCEL}",
+    wire.UNREADABLE: f"the engine cannot read this formula, or one on which it depends. {IN_EXCEL}",
 }
 
 
@@ -47,7 +41,7 @@ class Engine:
     """Calculates a loaded book, and leaves the results in its sheets."""
 
     def __init__(self, book: Book) -> None:
-        self._book, self._layout, self._run = book, Layout(book), next(_RUNS)
+        self._book, self._layout = book, Layout(book)
         self._workbook = wire.new_workbook(book.from_1904)
         self._stop: BaseException | None = None
         self.sites = [
@@ -57,16 +51,8 @@ class Engine:
         ]
 
     def calculate(self) -> list[Problem]:
-        callbacks: list[Callable[..., object]] = [
-            self._call,
-            self._keep,
-            self._at,
-            self._each,
-            self._unable,
-            self._address,
-        ]
-        for name, callback in {**SUPPLEMENTS, **{c.__name__[1:].upper(): c for c in callbacks}}.items():
-            self._workbook.register_function(f"AKTUAR.{name}", self._guarded(callback, name not in SUPPLEMENTS))
+        for name, callback in Callbacks(self._book, self._layout, self.sites).by_name().items():
+            self._workbook.register_function(f"AKTUAR.{name}", self._guarded(callback))
         try:
             for sheet in self._book.sheets.values():
                 self._workbook.add_sheet(sheet.name)
@@ -91,7 +77,7 @@ class Engine:
                     f"the spill of {resized.address} keeps changing its size. Make it independent of itself."
                 )
             for number, site in enumerate(self.sites):
-                blocked = any(failure.code == _SPILL.code for failure in site.failures)
+                blocked = any(failure.code == wire.SPILL.code for failure in site.failures)
                 if site.follows_spills or blocked:
                     self._send_formula(number, again=blocked)
             self._evaluate()
@@ -170,52 +156,12 @@ class Engine:
         faults = [Problem(site.address, error.code, why) for error, why in _ENGINE_ERRORS.items() if error in shown]
         yield from faults or (Problem(site.address, failure.code, failure.message) for failure in site.failures)
 
-    def _caller(self, sheet: Sheet, position: Position) -> str:
-        return f"[{self._run}]{sheet.address(self._layout.anchor(sheet, position))}"
-
-    # The callbacks. A formula names them AKTUAR.CALL and so on.
-
-    def _call(self, site: Site, number: float, *arguments: object) -> object:
-        cell = site.calls[int(number)].about
-        about = self._caller(cell.sheet, cell.area.corner) if cell else None
-        return site.call(int(number), arguments, self._caller(site.sheet, site.position), about, self._book.from_1904)
-
-    def _keep(self, site: Site, result: object = None, *surplus: object) -> object:
-        rows = [[0.0 if cell is None else cell for cell in row] for row in wire.received_rows(result)]
-        if surplus:
-            self._unable(site, "it has a comma outside any brackets")
-            rows = [[wire.NO_NAME]]
-        area = Area.at(site.position, len(rows), len(rows[0]))
-        if site.formula.kind == "dynamic" and (obstacle := self._layout.spill(site.sheet, area)):
-            site.fail(_SPILL, f"the result needs {area}, but {obstacle}. Make room for it.")
-            rows = [[_SPILL]]
-        site.finish(rows)
-        return wire.sent(rows[0][0])
-
-    def _at(self, site: Site, row: float, column: float, anchor: object) -> object:
-        return wire.sent(element(site.result, int(row), int(column))) if site.result else anchor
-
-    def _each(self, site: Site, function: str, *arguments: object) -> object:
-        try:
-            rows = over_arrays(function, arguments, self._book.from_1904)
-        except Unsupported as reason:
-            return self._unable(site, str(reason))
-        return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
-
-    def _unable(self, site: Site, reason: str) -> object:
-        return site.fail(wire.NO_NAME, f"this formula cannot be calculated, since {reason}. {_IN_EXCEL}")
-
-    def _address(self, site: Site, text: object) -> object:
-        """For INDIRECT, since the engine knows none of the names."""
-        found = isinstance(text, str) and not read_area(text) and find_range(self._book, text, site.sheet)
-        return str(found) if found else text
-
-    def _guarded(self, callback: Callable[..., object], takes_site: bool) -> Callable[..., object]:
+    def _guarded(self, callback: Callable[..., object]) -> Callable[..., object]:
         """The engine would turn an exception into a quiet #VALUE!. Keep it, and stop."""
 
-        def guarded(first: Any, *others: Any) -> object:
+        def guarded(*arguments: object) -> object:
             try:
-                return None if self._stop else callback(self.sites[int(first)] if takes_site else first, *others)
+                return None if self._stop else callback(*arguments)
             except BaseException as error:
                 self._stop = error
                 self._workbook.cancel()

@@ -15,7 +15,7 @@ class Layout:
     def __init__(self, book: Book) -> None:
         self._extents: dict[tuple[Sheet, Position], Area] = {}
         self._owners: dict[Sheet, dict[Position, Position]] = {sheet: {} for sheet in book.sheets.values()}
-        self._last_cells: dict[Sheet, Position] = {}
+        self._last_cell: Position | None = None
         self._cells = 0
         for sheet in book.sheets.values():
             for anchor, formula in sheet.formulas.items():
@@ -33,12 +33,12 @@ class Layout:
         """The cell whose formula fills this one."""
         return self._owners[sheet].get(position, position)
 
-    def last_cell(self, sheet: Sheet) -> Position:
-        """The last row and the last column that hold anything."""
-        if sheet not in self._last_cells:
-            rows, columns = zip((1, 1), *sheet.values, *sheet.formulas, *self._owners[sheet], strict=True)
-            self._last_cells[sheet] = max(rows), max(columns)
-        return self._last_cells[sheet]
+    def last_cell(self) -> Position:
+        """The last row and the last column that hold anything, on any sheet."""
+        if self._last_cell is None:
+            used = [(1, 1), *(p for s, owners in self._owners.items() for p in (*s.values, *s.formulas, *owners))]
+            self._last_cell = max(row for row, _ in used), max(column for _, column in used)
+        return self._last_cell
 
     def spill(self, sheet: Sheet, area: Area) -> str | None:
         """Give an area to the formula in its corner, or give it that one cell and say what is in the way."""
@@ -71,4 +71,4 @@ class Layout:
             )
         self._extents[sheet, area.corner] = area
         self._owners[sheet].update(dict.fromkeys(area.positions(), area.corner))
-        self._last_cells.pop(sheet, None)
+        self._last_cell = None

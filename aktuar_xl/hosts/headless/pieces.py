@@ -56,6 +56,19 @@ class Place:
         self.calls_back = True
         return f"AKTUAR.{name}({','.join(map(str, (self._number, *arguments)))})"
 
+    def index_in_array(self, cells: Range, row: Piece, column: Piece) -> Piece | None:
+        """INDEX into the result of a fixed array formula, if the cells are that, by way of its first cell alone.
+
+        Templates have thousands of these, and the engine would link each one to every cell of the range.
+        """
+        sheet, area = cells
+        anchor = self._layout.anchor(sheet, area.corner)
+        formula = sheet.formulas.get(anchor)
+        if formula is None or formula.kind != "fixed" or formula.area.overlap(area) != area:
+            return None
+        where = ",".join(map(str, (self._number, literal(sheet.name), *area, Range(sheet, Area.at(anchor)))))
+        return Piece(f"AKTUAR.INDEX({where},{row.text or 0},{column.text or 0})")
+
     def unable(self, reason: str) -> Piece:
         return Piece(self.callback("UNABLE", literal(reason)))
 
@@ -81,14 +94,14 @@ class Place:
         return Piece.of(Range(sheet, extent)) if extent else Piece("#REF!")
 
     def bounded(self, piece: Piece) -> Piece:
-        """Whole columns or rows, cut to the used part of their sheet. The engine would cut each one differently."""
+        """A range that runs to the sheet's edge, cut to the used part. The engine would cut each one differently."""
         if len(piece.ranges) != 1:
             return piece
         sheet, area = piece.ranges[0]
-        all_rows, all_columns = area.shape[0] == LAST_ROW, area.shape[1] == LAST_COLUMN
-        if not (all_rows or all_columns):
+        if area.bottom < LAST_ROW and area.right < LAST_COLUMN:
             return piece
         self.follows_spills = True
-        bottom, right = self._layout.last_cell(sheet)
-        area = area._replace(bottom=bottom if all_rows else area.bottom, right=right if all_columns else area.right)
-        return Piece.of(Range(sheet, area))
+        last_row, last_column = self._layout.last_cell()
+        bottom = max(last_row, area.top) if area.bottom == LAST_ROW else area.bottom
+        right = max(last_column, area.left) if area.right == LAST_COLUMN else area.right
+        return Piece.of(Range(sheet, area._replace(bottom=bottom, right=right)))

@@ -1,5 +1,6 @@
 """A calculated workbook's main results, as lines of text."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from aktuar_xl.files.xlsx.sheets import Sheet, within
 from aktuar_xl.files.xlsx.values import Value, format_codes, shows_date, to_date
 from aktuar_xl.hosts.headless.recalculation import Recalculated
 from aktuar_xl.hosts.headless.references import find_range
+from aktuar_xl.hosts.headless.sites import Site
 from aktuar_xl.hosts.headless.wire import NOT_AVAILABLE
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CALLS, _MOST_NOTED = 60, 16, 50, 5
@@ -30,7 +32,7 @@ def report(calculated: Recalculated) -> list[str]:
         more = len(callers) - _MOST_CALLS
         for site in callers[:_MOST_CALLS]:
             title = f"{site.address} ({', '.join(dict.fromkeys(call.function for call in reversed(site.calls)))})"
-            results += filter(None, [_result(calculated, title, site.sheet, site.placed)])
+            results += filter(None, [_result(calculated, title, *_whole_result(site))])
     if not results:
         return ["The workbook has no defined name on a calculated cell, and no result of an aktuar_xl function."]
     singles = [result for result in results if len(result.rows) == len(result.rows[0]) == 1]
@@ -89,24 +91,44 @@ def _named_results(calculated: Recalculated) -> Iterator[_Result]:
             yield from filter(None, [_result(calculated, title, sheet, area)])
 
 
+def _whole_result(site: Site) -> tuple[Sheet, Area]:
+    """The cells of a call. One cell that has room for only the corner of a table stands for the whole of it."""
+    if site.placed.size > 1 or not site.is_cropped:
+        return site.sheet, site.placed
+    area = Area.at((1, 1), len(site.result), len(site.result[0]))
+    values = dict(zip(area.positions(), itertools.chain.from_iterable(site.result), strict=True))
+    return Sheet(site.sheet.name, site.sheet.part, True, values), area
+
+
 def _result(calculated: Recalculated, title: str, sheet: Sheet, area: Area) -> _Result | None:
     """The cells of an area, without the rows and columns that are only padding."""
     filled = [position for position in within(sheet.values, area) if sheet.values[position] not in _PADDING]
-    if not filled and sheet.values.get(area.corner) == NOT_AVAILABLE:
+    first = sheet.values.get(area.corner)
+    if isinstance(first, CellError) and all(sheet.values[position] == first for position in filled):
         filled = [area.corner]
     rows, columns = (sorted({position[axis] for position in filled}) for axis in (0, 1))
     if len(rows) > _MOST_ROWS or len(columns) > _MOST_COLUMNS:
         return _Result(title, [[(None, "")] * len(columns)] * len(rows))
 
-    def cell(position: Position) -> tuple[Value, str]:
-        value = sheet.values.get(position)
-        return value, shown(value, sheet.formats.get(position, ""), calculated.book.from_1904)
+    def column_of(column: int) -> Iterator[tuple[Value, str]]:
+        values = [sheet.values.get((row, column)) for row in rows]
+        general = _general_format([value for value in values if type(value) is float])
+        for row, value in zip(rows, values, strict=True):
+            yield value, _shown(value, sheet.formats.get((row, column), ""), general, calculated.book.from_1904)
 
-    return _Result(title, [[cell((row, column)) for column in columns] for row in rows]) if filled else None
+    return _Result(title, list(zip(*map(column_of, columns), strict=True))) if filled else None
 
 
-def shown(value: Value, number_format: str = "", from_1904: bool = False) -> str:
-    """A value in its cell's format, if that is plain. Otherwise to seven digits, or to whole units from 10,000."""
+def _general_format(numbers: Sequence[float]) -> str:
+    """One format for a column: whole units where it reaches 10,000, and otherwise seven digits."""
+    largest = max(map(abs, numbers), default=0)
+    if 1e4 <= largest < 1e15 and all(abs(number) >= 1 or not number for number in numbers):
+        return "z,.0f"
+    return ",.7g" if largest >= 1e4 else ".7g"
+
+
+def _shown(value: Value, number_format: str, general: str, from_1904: bool) -> str:
+    """A value in its cell's number format, if that is a plain one."""
     if isinstance(value, CellError):
         return value.code
     if value is None or isinstance(value, str):
@@ -119,7 +141,7 @@ def shown(value: Value, number_format: str = "", from_1904: bool = False) -> str
     # A sheet may give small amounts their decimals by a conditional format, so whole units could hide the result.
     if plain and (plain["decimals"] or plain["percent"] or abs(value) >= 100):
         return f"{value:z{',' * (',' in plain[0])}.{len(plain['decimals'] or '')}{'%' if plain['percent'] else 'f'}}"
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.7g}"
+    return format(value, general)
 
 
 def _aligned(rows: Sequence[Sequence[tuple[Value, str]]]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """A workbook's formula, rewritten so that the engine gives what Excel would.
 
 Names, tables and spills become plain addresses, and ranges shrink to one cell where Excel would take one. Whatever the
-engine cannot do goes to a callback: see `engine`.
+engine cannot do goes to a callback: see `callbacks`.
 """
 
 import itertools
@@ -17,6 +17,7 @@ from aktuar_xl.hosts.headless.formulas import Atom, Call, Expression, Unsupporte
 from aktuar_xl.hosts.headless.pieces import Piece, Place, Wanted
 from aktuar_xl.hosts.headless.references import Range, resolve
 from aktuar_xl.hosts.headless.supplements import COMPARISONS
+from aktuar_xl.hosts.headless.wire import literal
 
 _PREFIXES = re.compile(rf"(?:.*!)?(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.|{re.escape(CALC_PREFIX)})*", re.I | re.DOTALL)
 _SPAN, _INTERSECTION, _SPILL, _SINGLE = (Atom("operator", sign) for sign in ": #@")
@@ -61,7 +62,7 @@ class Rewriter:
 
     def _expression(self, items: Expression, wanted: Wanted) -> Piece:
         """Comparisons bind least, and then &. The engine can be left with the order of the other operators."""
-        signs = {at: item.text for at, item in enumerate(items) if _is_operator(item)}
+        signs = {at: item.text for at, item in enumerate(items) if isinstance(item, Atom) and _is_operator(item)}
         if not signs:
             return self._operand(items, wanted) if items else Piece("")
         wanted = wanted if wanted is Wanted.ARRAY else Wanted.VALUE
@@ -128,7 +129,7 @@ class Rewriter:
             ends = text[: colon.start()], text[colon.end() :]
             if all(resolve(self._book, end, place.sheet, place.position) for end in ends):
                 return self._joined((Atom("reference", ends[0]), _SPAN, Atom("reference", ends[1])), wanted)
-        raise Unsupported(f"the workbook has no name, sheet or table column that matches {text}")
+        return Piece(place.callback("MISSING", literal(text)))
 
     def _named(self, name: Name) -> Piece:
         """A defined name's own formula, whose relative references are stored as seen from A1."""

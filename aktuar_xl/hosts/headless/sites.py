@@ -59,9 +59,10 @@ class Site:
 
     @property
     def is_cropped(self) -> bool:
-        """Whether its result is larger than its cells."""
-        rows, columns = self.placed.shape
-        return len(self.result) > rows or any(len(row) > columns for row in self.result[:1])
+        """Whether rows of its result are lost, or all but one cell. Columns are often left out on purpose."""
+        if self.placed.size == 1:
+            return sum(map(len, self.result)) > 1
+        return len(self.result) > self.placed.shape[0]
 
     def call(self, number: int, arguments: Sequence[object], caller: str, about: str | None, from_1904: bool) -> object:
         """Make one of the calls. `about` is the caller's name of the cell that AKTUAR_WHY asks after."""
@@ -84,14 +85,15 @@ class Site:
         self._answers[number] = arguments, answer
         return answer
 
-    def fail(self, error: CellError, message: str) -> object:
-        """Note a failure that is none of the workbook's making, so that no formula can catch it."""
-        self._pending[Failure(error.code, message)] = False
+    def fail(self, error: CellError, message: str, catchable: bool = False) -> object:
+        """Note a failure. It is catchable if Excel would meet it too, so that an IFERROR is meant for it."""
+        self._pending[Failure(error.code, message)] = catchable
         return wire.sent(error)
 
     def finish(self, result: Sequence[Sequence[Value]]) -> None:
         """Keep a calculation's result, and those of its failures that the formula did not catch."""
-        self.result = result
+        fatal = [failure for failure, catchable in self._pending.items() if not catchable]
+        self.result = [[CellError(fatal[0].code)]] if fatal else result
         caught = bool(self._pending) and self.catches and not any(_is_fault(cell) for row in result for cell in row)
         self.failures = [failure for failure, catchable in self._pending.items() if not (caught and catchable)]
         self._pending.clear()

@@ -22,8 +22,6 @@ COMPARISONS = {
     ">=": operator.ge,
 }
 
-_WRONG_TYPE, _NO_NUMBER = CellError("#VALUE!"), CellError("#NUM!")
-
 
 def compare(sign: str, first: object, second: object) -> object:
     """Excel compares numbers to 15 digits, so that 0.1+0.2=0.3 and two ways of adding up a total agree."""
@@ -74,17 +72,19 @@ def _on_matrices(function: Callable[..., object], *arguments: object) -> object:
     blocks = [wire.received_rows(argument) for argument in arguments]
     others = [cell for block in blocks for row in block for cell in row if type(cell) is not float]
     if others or not blocks:
-        return wire.sent(next((cell for cell in others if isinstance(cell, CellError)), _WRONG_TYPE))
+        return wire.sent(next((cell for cell in others if isinstance(cell, CellError)), wire.WRONG_TYPE))
     matrices: list[Floats] = [np.array(block, dtype=np.float64) for block in blocks]
     if matrices[0].shape[1] != len(matrices[-1]) or len(matrices[0]) * matrices[-1].shape[1] > MAX_VALUES:
-        return wire.sent(_WRONG_TYPE)
+        return wire.sent(wire.WRONG_TYPE)
     try:
         with np.errstate(all="ignore"):
             result = np.atleast_2d(np.asarray(function(*matrices), dtype=np.float64))
     except np.linalg.LinAlgError:
-        return wire.sent(_NO_NUMBER)
+        return wire.sent(wire.NO_NUMBER)
     return (
-        (result.tolist() if result.size > 1 else result.item()) if np.isfinite(result).all() else wire.sent(_NO_NUMBER)
+        (result.tolist() if result.size > 1 else result.item())
+        if np.isfinite(result).all()
+        else wire.sent(wire.NO_NUMBER)
     )
 
 

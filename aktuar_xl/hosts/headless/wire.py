@@ -8,7 +8,8 @@ import formualizer as fz
 from aktuar_xl.cells.grid import CellError
 from aktuar_xl.files.xlsx.values import Value
 
-NOT_AVAILABLE, NO_NAME = CellError("#N/A"), CellError("#NAME?")
+NOT_AVAILABLE, NO_NAME, NO_NUMBER = CellError("#N/A"), CellError("#NAME?"), CellError("#NUM!")
+NO_CELL, SPILL, WRONG_TYPE = CellError("#REF!"), CellError("#SPILL!"), CellError("#VALUE!")
 # The engine's own errors, which Excel does not have.
 CIRCULAR, NOT_IMPLEMENTED, UNREADABLE = CellError("#CIRC!"), CellError("#N/IMPL!"), CellError("#ERROR!")
 
@@ -38,7 +39,7 @@ def received(value: object) -> Value:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, float | int):
-        return float(value) + 0.0 if math.isfinite(value) else _ERRORS["Num"]
+        return float(value) + 0.0 if math.isfinite(value) else NO_NUMBER
     return _ERRORS.get(value["kind"], UNREADABLE) if isinstance(value, dict) else UNREADABLE
 
 
