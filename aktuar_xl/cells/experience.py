@@ -58,10 +58,12 @@ def read_panel(grid: Grid, domain: Domain) -> Panel:
     labels = {row: str(grid.cell(row, column)) for row in rows}
     if grid.index and not labelled:
         labels = {row: f"{name:.15g}" if isinstance(name, float) else str(name) for row, name in enumerate(grid.index)}
-    if total := [
+    if totals := [
         row for row, name in labels.items() if name.casefold() in ("total", "razem", "suma", "summe", "gesamt")
     ]:
-        raise BadInput(f"row {total[0] + 1} is a total, which would count as one more risk. Leave it out of the range.")
+        raise BadInput(
+            f"row {totals[0] + 1} is a total, which would count as one more risk. Leave it out of the range."
+        )
     return Panel(grid, values, labels, top, left)
 
 
@@ -78,18 +80,15 @@ def pair_panels(ratios: Panel, weights: Panel | None) -> tuple[list[float | str]
     """
     top, left = (0, 0) if weights and weights.grid.shape == ratios.grid.shape else (ratios.top, ratios.left)
     x = ratios.values[top:, left:]
-    w = np.ones(x.shape)
+    w: Floats = np.ones(x.shape)
     if weights:
-        corner = (0, 0) if weights.grid.shape == ratios.grid.shape else (weights.top, weights.left)
-        w = weights.values[corner[0] :, corner[1] :]
+        down, across = (0, 0) if weights.grid.shape == ratios.grid.shape else (weights.top, weights.left)
+        w = weights.values[down:, across:]
         if w.shape != x.shape:
-            raise BadInput(
-                f"there are {w.shape[0]} by {w.shape[1]} weights for {x.shape[0]} by {x.shape[1]} ratios. Select "
-                "ranges of one shape.",
-                "weights",
-            )
+            given, wanted = (" by ".join(map(str, block.shape)) for block in (w, x))
+            raise BadInput(f"there are {given} weights for {wanted} ratios. Select ranges of one shape.", "weights")
         with blaming("weights"):
-            unweighted = _marks(weights, np.isnan(w) & ~np.isnan(x), *corner)
+            unweighted = _marks(weights, np.isnan(w) & ~np.isnan(x), down, across)
             weights.grid.refuse(unweighted, "Give a weight for every ratio, or clear the ratio of a missing period.")
     used = [*np.flatnonzero(~np.isnan(x).all(axis=1))[[0, -1]].tolist(), *(row - top for row in ratios.labels)]
     rows = range(min(used), max(used) + 1)

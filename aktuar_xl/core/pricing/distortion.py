@@ -21,6 +21,7 @@ Distortion: TypeAlias = Callable[[Floats], Floats]
 _LEVELS = np.concatenate([np.geomspace(1e-17, 0.01, 16), np.linspace(0.02, 0.98, 25)])
 _TAILS = np.geomspace(1e-2, 1e-290, 97)
 _CUTS = (1e-4, 1e-7, 1e-9, 1e-11)  # tails of a total, down to the last that a grid can tell from its noise
+_LISTED_CUTS = (*_CUTS, 1e-13, 1e-15)  # a total whose every amount is listed needs no grid
 
 
 def wang(shift: float) -> Distortion:
@@ -109,7 +110,7 @@ def _of_total(loss: Total, distort: Distortion) -> float:
     rough, size = replace(loss, accuracy=0.02), abs(loss.mean)
     start: float | None = None
     body, previous = 0.0, math.nan
-    for tail in _CUTS:
+    for tail in _LISTED_CUTS if loss.model.listed else _CUTS:
         cut = float(rough.isf(np.array(tail)))
         if cut <= (loss.model.reach.floor if start is None else start):
             continue

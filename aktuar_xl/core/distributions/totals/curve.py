@@ -13,6 +13,18 @@ from aktuar_xl.core.distributions.totals.transform import Lattice
 from aktuar_xl.core.distributions.totals.window import Window
 from aktuar_xl.core.types import Floats
 
+_NEIGHBOURS = np.array([[-1], [1], [2]])
+_CUBIC = np.array([[0, 0, 0], [-2, 6, -1], [3, 3, 0], [-1, -3, 1]]) / 6  # from the neighbours' rises to powers of t
+
+
+def _within(values: Floats, least: Floats | float, most: Floats | float) -> Floats:
+    """`np.clip` without its overhead, which would be a third of the time for one quantile."""
+    return np.minimum(np.maximum(values, least), most)
+
+
+def _horner(t: Floats, coefficients: Floats) -> Floats:
+    return np.asarray(coefficients[0] + t * (coefficients[1] + t * (coefficients[2] + t * coefficients[3])))
+
 
 @dataclass(frozen=True, eq=False)
 class Jumps:
@@ -28,7 +40,7 @@ class Jumps:
         return cls(atoms.amounts, np.append(0.0, np.cumsum(atoms.masses)))
 
     def at(self, x: Floats) -> Floats:
-        return self.heights[np.searchsorted(self.amounts, x + SAME * np.abs(x), side="right")]
+        return self.heights[self.amounts.searchsorted(x + SAME * np.abs(x), side="right")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,32 +53,41 @@ class Smooth:
     lattice: Lattice
     heights: Floats
 
-    def _cubic(self, x: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        place = x / self.lattice.step - self.lattice.start - 0.5
-        cell = np.clip(np.floor(place), 1, self.heights.size - 3).astype(np.intp)
-        before, here, after, beyond = (self.heights[cell + offset] for offset in (-1, 0, 1, 2))
-        second, third = (before + after) / 2 - here, (beyond - before) / 6 - (after - here) / 2
-        return np.clip(place - cell, -2, 2), here, after - here - second - third, second, third
+    def _cubic(self, x: Floats) -> tuple[Floats, Floats]:
+        """The place of x within its cell, and the coefficients of the cubic through the four nearest heights."""
+        place = x / self.lattice.step - (self.lattice.start + 0.5)
+        cell = _within(np.floor(place), 1, self.heights.size - 3).astype(np.intp)
+        here = self.heights[cell]
+        coefficients = _CUBIC @ (self.heights[cell + _NEIGHBOURS] - here)
+        coefficients[0] = here
+        return _within(place - cell, -2, 2), coefficients
 
     def at(self, x: Floats) -> Floats:
-        t, constant, first, second, third = self._cubic(x)
-        return constant + t * (first + t * (second + t * third))
+        return _horner(*self._cubic(x))
 
     def slope(self, x: Floats) -> Floats:
-        t, _, first, second, third = self._cubic(x)
-        return (first + t * (2 * second + 3 * t * third)) / self.lattice.step
+        t, (_, first, second, third) = self._cubic(x)
+        return np.asarray((first + t * (2 * second + 3 * t * third)) / self.lattice.step)
+
+    @cached_property
+    def _rising(self) -> Floats:
+        return np.maximum.accumulate(self.heights)
+
+    def cell_end(self, height: Floats) -> Floats:
+        """The first of the known places at which the function has this height."""
+        return (self._rising.searchsorted(height) + (self.lattice.start + 0.5)) * self.lattice.step
 
     def reach(self, height: Floats) -> Floats:
         """The least x at which the function has this height. Infinite where it never has."""
-        rising = np.maximum.accumulate(self.heights)
-        found = np.searchsorted(rising, height)
-        cell = np.clip(found, 1, rising.size - 1)
-        step, rise = self.lattice.step, np.maximum(rising[cell] - rising[cell - 1], 1e-300)
-        left = (cell + (self.lattice.start - 0.5)) * step
-        x = left + step * np.clip((height - rising[cell - 1]) / rise, 0, 1)
+        rising, step = self._rising, self.lattice.step
+        found = rising.searchsorted(height)
+        cell = np.minimum(np.maximum(found, 1), rising.size - 1)
+        left, rise = (cell + (self.lattice.start - 0.5)) * step, np.maximum(rising[cell] - rising[cell - 1], 1e-300)
+        middle, coefficients = self._cubic(left + step / 2)
+        t = _within((height - rising[cell - 1]) / rise, 0, 1)
         for _ in range(3):
-            x = np.clip(x + step * np.clip((height - self.at(x)) / rise, -1, 1), left, left + step)
-        return np.where(found == 0, -math.inf, np.where(found == rising.size, math.inf, x))
+            t = _within(t + (height - _horner(middle - 0.5 + t, coefficients)) / rise, 0, 1)
+        return np.where(found == 0, -math.inf, np.where(found == rising.size, math.inf, left + t * step))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,14 +120,21 @@ class Curve:
         return self.smooth.slope(x) if self.smooth else np.zeros(x.shape)
 
     def tail(self, x: Floats) -> Floats:
-        return np.clip((not self.window.upper) - self.at(x), 0, 1)
+        return _within((not self.window.upper) - self.at(x), 0, 1)
+
+    @cached_property
+    def _wrapped(self) -> float:
+        """What may have wrapped round: the tail beyond the window in an upper one, and else anything up to 1."""
+        if not self.rounding:
+            return 0.0
+        tail = abs(self.jumps.at(np.array(self.window.high))) + (abs(self.smooth.heights[-1]) if self.smooth else 0.0)
+        return math.exp(-self.window.tilt) * (float(tail) if self.window.upper else 1.0)
 
     def noise(self, x: Floats) -> Floats:
         """The error in `at` that no finer grid would remove: rounding, and what has wrapped round."""
         window = self.window
-        share = np.clip((x - window.low) / window.width, 0, 1)
-        wrapped = math.exp(-window.tilt) * (float(self.tail(np.array([window.high]))[0]) if window.upper else 1.0)
-        return self.rounding * np.exp(window.tilt / 2 * share) + (wrapped if self.rounding else 0.0)
+        share = _within((x - window.low) / window.width, 0, 1)
+        return self.rounding * np.exp(window.tilt / 2 * share) + self._wrapped
 
     @cached_property
     def _at_jumps(self) -> Floats:
@@ -121,8 +149,8 @@ class Curve:
         if self.smooth is None:
             return ends[passed + 1]
         rest = height - self.jumps.heights[passed]
-        between = self.smooth.reach(rest - self.noise(self.smooth.reach(rest)))
-        return np.clip(between, ends[passed], ends[passed + 1])
+        between = self.smooth.reach(rest - self.noise(self.smooth.cell_end(rest)))
+        return _within(between, ends[passed], ends[passed + 1])
 
     def area(self, x: Floats, distort: Callable[[Floats], Floats] | None = None) -> Floats:
         """The window's start, plus the integral of the (distorted) tail from there to x: E min(S, x) undistorted."""

@@ -37,6 +37,11 @@ class Model:
         return common_span(amounts) if self.reach.claim.is_discrete and amounts.size else 0.0
 
     @property
+    def listed(self) -> bool:
+        """Whether the listed atoms are the whole total."""
+        return self.reach.claim.is_discrete and not self.sums.unlisted
+
+    @property
     def grainy(self) -> bool:
         """Whether the total has atoms that are not listed, which only a grid as fine as the tolerance can place."""
         return self.sums.unlisted > 1e-9
@@ -47,8 +52,7 @@ class Model:
     def exact(self, window: Window) -> Curve | None:
         """The curve with no error of rounding the claims, where they are discrete and their totals few enough."""
         on_lattice = window.width < self._span * MOST_NODES
-        listed = self.reach.claim.is_discrete and not self.sums.unlisted
-        if listed and not (on_lattice and self.method == "panjer"):
+        if self.listed and not (on_lattice and self.method == "panjer"):
             return Curve(window, Jumps.of(self.sums.atoms, window.upper))
         if not on_lattice:
             return None

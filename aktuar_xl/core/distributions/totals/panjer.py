@@ -9,7 +9,7 @@ from aktuar_xl.core import budget
 from aktuar_xl.core.distributions.counts import Binomial, Count
 from aktuar_xl.core.distributions.totals.transform import Lattice, Rounded
 from aktuar_xl.core.errors import NoAnswer
-from aktuar_xl.core.types import Floats
+from aktuar_xl.core.types import Complexes, Floats
 
 _DEEPEST = 200.0  # the recursion starts from no less than exp(-200)
 _BLOCK = 128
@@ -60,7 +60,11 @@ def recursion(masses: Floats, a: float, b: float, start: float, length: int) -> 
         if high < length:
             done = high & -high  # the stretch that this block completes: every pair of places is met just once
             ahead, past = known[high : high + done], slice(high - done, high)
-            terms = [(by_size, total[past])] + ([(by_rest, total[past] * steps[past])] if a else [])
-            spectrum = sum(scipy.fft.rfft(w[: 2 * done], 2 * done) * scipy.fft.rfft(g, 2 * done) for w, g in terms)
+            spectrum = _product(by_size, total[past]) + (_product(by_rest, total[past] * steps[past]) if a else 0)
             ahead += scipy.fft.irfft(spectrum, 2 * done)[done : done + ahead.size]
     return total
+
+
+def _product(weights: Floats, past: Floats) -> Complexes:
+    size = 2 * past.size
+    return np.asarray(scipy.fft.rfft(weights[:size], size) * scipy.fft.rfft(past, size), dtype=np.complex128)

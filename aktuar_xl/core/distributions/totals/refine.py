@@ -1,5 +1,6 @@
 """Halve the step until the answers stand still, and refuse if they never do."""
 
+import math
 from collections import deque
 
 import numpy as np
@@ -14,6 +15,7 @@ from aktuar_xl.core.types import Flags, Floats
 ACCURACY = 1e-5
 
 _MARGIN = 0.4  # the estimate of the error must be below this share of what is promised
+_LEAST_NODES = 2**11  # a smaller grid takes as long
 _CHEAP_NODES = 2**15
 
 
@@ -25,6 +27,9 @@ def answer(question: Question, points: Floats, accuracy: float) -> Floats:
     while left.size:
         window = question.window(float(points[left[-1]]))
         found, passed = _within(question, window, points[left], accuracy * _MARGIN)
+        if not passed[-1] and found[-1] == math.inf:  # across a gap, the rough grid that placed the window may be out
+            window = question.model.reach.window(window.high + 3 * window.width, window.upper)
+            found, passed = _within(question, window, points[left], accuracy * _MARGIN)
         if not passed[-1]:
             raise NoAnswer(
                 f"the total cannot be found to within {accuracy:g} here. Ask for a less extreme level or amount, or "
@@ -36,15 +41,17 @@ def answer(question: Question, points: Floats, accuracy: float) -> Floats:
 
 
 def _within(question: Question, window: Window, points: Floats, tolerance: float) -> tuple[Floats, Flags]:
-    """The answers from one window, and which of them pass."""
+    """The answers from one window, and which of them pass. Those that lie above it are infinite."""
     model = question.model
     if exact := model.exact(window):
         reading = question.read(exact, points)
         error = np.nan_to_num(exact.noise(reading.amounts) * reading.per_probability)
-        return reading.values, (error <= tolerance * reading.scale) & (reading.amounts <= window.high)
+        inside = reading.amounts <= window.high
+        return np.where(inside, reading.values, math.inf), inside & (error <= tolerance * reading.scale)
     values, passed = np.zeros(points.size), np.zeros(points.size, dtype=bool)
     step = model.first_step(window)
-    step = max(step, step * 2.0 ** np.ceil(np.log2(4 * window.width / step / MOST_NODES)))
+    step /= 2.0 ** max(np.ceil(np.log2(_LEAST_NODES * step / window.width) - 0.01), 0)
+    step *= 2.0 ** max(np.ceil(np.log2(4 * window.width / step / MOST_NODES)), 0)
     last: deque[tuple[Curve, Reading]] = deque(maxlen=3)
     while window.width / step <= MOST_NODES:
         curve = model.curve(window, step)
@@ -53,6 +60,8 @@ def _within(question: Question, window: Window, points: Floats, tolerance: float
         step /= 2
         if len(last) < 3:
             continue
+        if reading.amounts[-1] > window.high:
+            return np.where(passed, values, math.inf), passed
         found, error, noise = _extrapolate(*last)
         inside = (reading.amounts <= window.high) & (reading.amounts >= window.low + window.width / 32)
         scale = reading.aim if window.width / step < _CHEAP_NODES else reading.scale

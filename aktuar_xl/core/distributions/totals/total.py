@@ -94,10 +94,14 @@ class Total(Distribution):
         return np.maximum(self._over_amounts(questions.Density(self.model, False), x, values), 0)
 
     def quantile(self, level: Floats) -> Floats:
-        return self._over_levels(lambda upper: questions.Quantile(self.model, upper), level, 1 - level, self.support[0])
+        return self._inverse(level, 1 - level)
 
     def isf(self, tail: Floats) -> Floats:
-        return self._over_levels(lambda upper: questions.Quantile(self.model, upper), 1 - tail, tail, self.support[0])
+        return self._inverse(1 - tail, tail)
+
+    def _inverse(self, level: Floats, tail: Floats) -> Floats:
+        lowest = np.where(level <= 0, self.support[0], self._ends[0])
+        return self._over_levels(lambda upper: questions.Quantile(self.model, upper), level, tail, lowest)
 
     def tvar(self, level: Floats) -> Floats:
         mean, least = self.mean, self._ends[0]
@@ -105,11 +109,11 @@ class Total(Distribution):
         return self._over_levels(lambda upper: questions.TailMean(self.model, upper, mean), level, 1 - level, lowest)
 
     def _over_levels(
-        self, question: Callable[[bool], questions.Question], level: Floats, tail: Floats, lowest: Floats | float
+        self, question: Callable[[bool], questions.Question], level: Floats, tail: Floats, lowest: Floats
     ) -> Floats:
         """`lowest` is the answer for the levels that the least amount covers."""
         level, tail = np.asarray(level, dtype=np.float64), np.asarray(tail, dtype=np.float64)
-        covered = self._at_floor * (1 + 4e-16) if self._ends[0] == self.support[0] else 0.0
+        covered = self._at_floor * (1 + 4e-16)
         values = np.where(tail <= 0, self.support[1], lowest)
         for upper, points, side in ((True, -tail, tail <= 0.5), (False, level, tail > 0.5)):
             if (side := side & (level > covered) & (tail > 0)).any():

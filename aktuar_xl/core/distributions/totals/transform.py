@@ -57,11 +57,12 @@ class Lattice:
 
     @cached_property
     def angles(self) -> Floats:
-        return np.arange(self.period // 2 + 1) * (2 * math.pi / self.period)
+        return np.arange(self.period // 2 + 1, dtype=np.float64) * (2 * math.pi / self.period)
 
     @cached_property
     def z_less_one(self) -> Complexes:
-        return np.expm1(-self.damping - 1j * self.angles)
+        sine, radius = np.sin(self.angles / 2), math.exp(-self.damping)  # twice as quick as the complex expm1
+        return math.expm1(-self.damping) - 2 * radius * sine * sine - 1j * radius * np.sin(self.angles)
 
     def log_power(self, exponent: int) -> Complexes | float:
         """The logarithm of z to a whole power, with its angle reduced in whole numbers so that it stays exact."""
@@ -106,7 +107,8 @@ def round_claim(reach: Reach, lattice: Lattice) -> Rounded:
     if reach.claim.is_discrete:
         return round_atoms(reach.claim.atoms, lattice.step, first, last)
     budget.spend(150 * (last - first), FEWER)
-    return Rounded(first, mean_survival(reach.claim, np.arange(first, last + 1) * lattice.step, lattice.step))
+    knots = (first + np.arange(last - first + 1, dtype=np.float64)) * lattice.step
+    return Rounded(first, mean_survival(reach.claim, knots, lattice.step))
 
 
 def round_atoms(atoms: Atoms, step: float, first: int, last: int) -> Rounded:
@@ -124,7 +126,14 @@ def round_atoms(atoms: Atoms, step: float, first: int, last: int) -> Rounded:
 def compound(lattice: Lattice, shift: Complexes, count: Count) -> Complexes:
     """E z^(S - start), less 1 in an upper window, from the claim's `transform` about the lattice's `centre`."""
     logarithm = count.log_pgf(shift) + lattice.log_power(int(count.support[0]) * lattice.centre(count) - lattice.start)
-    return np.expm1(logarithm) if lattice.window.upper else np.exp(logarithm)
+    return _exponential(lattice, logarithm)
+
+
+def _exponential(lattice: Lattice, logarithm: Complexes) -> Complexes:
+    values = np.full(logarithm.size, -1.0 if lattice.window.upper else 0.0, dtype=np.complex128)
+    alive = logarithm.real > logarithm[0].real - 50  # the total of many claims has only the lowest frequencies
+    values[alive] = (np.expm1 if lattice.window.upper else np.exp)(logarithm[alive])
+    return values
 
 
 def compound_sums(lattice: Lattice, sums: Sums, reach: Reach) -> Complexes | float:
@@ -133,8 +142,9 @@ def compound_sums(lattice: Lattice, sums: Sums, reach: Reach) -> Complexes | flo
     if not mass:
         return 0.0
     if sums.count is None:
-        logarithm = lattice.log_power(-lattice.start)
-        return mass * (np.expm1(logarithm) if lattice.window.upper else np.exp(logarithm))
+        if not lattice.start:
+            return 0.0 if lattice.window.upper else mass
+        return mass * _exponential(lattice, np.asarray(lattice.log_power(-lattice.start)))
     centre = lattice.centre(sums.count)
     shift = lattice.transform(round_atoms(sums.parts, lattice.step, *claim_range(reach, lattice)), centre)
     if not sums.unlisted:
@@ -170,5 +180,7 @@ def hidden_ripple(lattice: Lattice, shift: Complexes, count: Count) -> float:
     top = 1 + shift[0].real
     sharp = np.minimum(height / np.cos(angles / 2), top)  # the most that rounding can have taken away
     whole = count.log_pgf(shift[:1]).real
-    with_comb, without = (np.exp(count.log_pgf(values - 1 + 0j).real - whole) for values in (sharp, height))
+    with_comb, without = (
+        np.exp(count.log_pgf((values - 1).astype(np.complex128)).real - whole) for values in (sharp, height)
+    )
     return float(np.max(2 * (with_comb - without) / angles)) * lattice.step
