@@ -35,7 +35,10 @@ def proportional_hazard(power: float) -> Distortion:
 def distorted_mean(loss: Distribution, distort: Distortion) -> float:
     """For a concave distortion, under which the caller knows the mean to exist."""
     if isinstance(loss, Total):
-        return _of_total(loss, distort)
+        try:
+            return _of_total(loss, distort)
+        except NoAnswer as error:  # the grids' own remedies are about levels, which this caller does not choose
+            raise _too_far() from error
     if loss.is_discrete:
         amounts = loss.atoms.amounts
         return float(amounts[0] + np.diff(amounts) @ distort(loss.sf(amounts[:-1])))

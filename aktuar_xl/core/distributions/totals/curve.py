@@ -53,6 +53,11 @@ class Smooth:
     lattice: Lattice
     heights: Floats
 
+    @property
+    def nodes(self) -> Floats:
+        """Those inside the window. The heights lie midway between them."""
+        return (self.lattice.start + np.arange(1, self.lattice.nodes - 2, dtype=np.float64)) * self.lattice.step
+
     def _cubic(self, x: Floats) -> tuple[Floats, Floats]:
         """The place of x within its cell, and the coefficients of the cubic through the four nearest heights."""
         place = x / self.lattice.step - (self.lattice.start + 0.5)
@@ -152,20 +157,28 @@ class Curve:
         between = self.smooth.reach(rest - self.noise(self.smooth.cell_end(rest)))
         return _within(between, ends[passed], ends[passed + 1])
 
-    def area(self, x: Floats, distort: Callable[[Floats], Floats] | None = None) -> Floats:
-        """The window's start, plus the integral of the (distorted) tail from there to x: E min(S, x) undistorted."""
-        low, high = self.window.low, self.window.high
-        edges = self.jumps.amounts[(self.jumps.amounts > low) & (self.jumps.amounts < high)]
-        if self.smooth:
-            lattice = self.smooth.lattice
-            nodes = np.arange(lattice.start + 1, lattice.start + lattice.nodes - 2) * lattice.step
-            edges = np.sort(np.concatenate([nodes, edges]), kind="stable")
-        edges = np.append(low, edges)
+    def limited_mean(self, x: Floats) -> Floats:
+        """E min(S, x). The two parts are integrated apart, so that the grid keeps the mean to the last digit."""
+        low, base = self.window.low, float(not self.window.upper)
+        area = _integral(lambda y: base - self.jumps.at(y), low, self._jump_amounts, x)
+        return low + area - (_integral(self.smooth.at, low, self.smooth.nodes, x) if self.smooth else 0.0)
 
-        def between(left: Floats, right: Floats) -> Floats:
-            tail = self.tail((left + right) / 2)
-            return (right - left) * (distort(tail) if distort else tail)
+    def distorted_area(self, x: Floats, distort: Callable[[Floats], Floats]) -> Floats:
+        """The window's start, plus the integral of the distorted tail from there to x."""
+        edges = np.concatenate([self.smooth.nodes, self._jump_amounts]) if self.smooth else self._jump_amounts
+        low = self.window.low
+        return low + _integral(lambda y: distort(self.tail(y)), low, np.sort(edges, kind="stable"), x)
 
-        areas = np.append(0.0, np.cumsum(between(edges[:-1], edges[1:]), dtype=np.longdouble)).astype(np.float64)
-        cell = np.maximum(np.searchsorted(edges, x, side="right") - 1, 0)
-        return np.asarray(low + areas[cell] + between(edges[cell], x))
+    @property
+    def _jump_amounts(self) -> Floats:
+        amounts = self.jumps.amounts
+        return amounts[(amounts > self.window.low) & (amounts < self.window.high)]
+
+
+def _integral(function: Callable[[Floats], Floats], low: float, edges: Floats, x: Floats) -> Floats:
+    """From `low` to each x, by the midpoint rule between the edges."""
+    edges = np.append(low, edges)
+    pieces = np.diff(edges) * function((edges[:-1] + edges[1:]) / 2)
+    areas = np.append(0.0, np.cumsum(pieces, dtype=np.longdouble)).astype(np.float64)
+    cell = np.maximum(edges.searchsorted(x, side="right") - 1, 0)
+    return np.asarray(areas[cell] + (x - edges[cell]) * function((edges[cell] + x) / 2))

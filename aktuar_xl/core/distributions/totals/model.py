@@ -12,11 +12,14 @@ from aktuar_xl.core.distributions.totals import transform
 from aktuar_xl.core.distributions.totals.atoms import Sums, aligned_step, common_span, list_sums
 from aktuar_xl.core.distributions.totals.curve import Curve, Jumps, Smooth
 from aktuar_xl.core.distributions.totals.panjer import panjer
+from aktuar_xl.core.distributions.totals.ripple import hidden_ripple, rounding_variance
 from aktuar_xl.core.distributions.totals.transform import FEWER, MOST_NODES, Lattice
 from aktuar_xl.core.distributions.totals.window import Reach, Window
 from aktuar_xl.core.types import Complexes
 
 Method: TypeAlias = Literal["fft", "panjer"]
+
+_MOST_FIRST_NODES = 2**19  # two halvings must remain
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,11 @@ class Model:
         """Whether the total has atoms that are not listed, which only a grid as fine as the tolerance can place."""
         return self.sums.unlisted > 1e-9
 
-    def first_step(self, window: Window) -> float:
-        return aligned_step(self.sums.parts, self.reach.coarsest_step(window))
+    def first_step(self, window: Window, nodes: int) -> float:
+        """A step for at least so many nodes, whose halves lead to the finest grid allowed with little to spare."""
+        wanted = max(window.width / self.reach.coarsest_step(window), nodes)
+        nodes = min(2 ** math.ceil(math.log2(min(wanted, MOST_NODES)) - 1e-9), _MOST_FIRST_NODES)
+        return aligned_step(self.sums.parts, window.width / nodes)
 
     def exact(self, window: Window) -> Curve | None:
         """The curve with no error of rounding the claims, where they are discrete and their totals few enough."""
@@ -67,11 +73,13 @@ class Model:
         """The listed atoms as they are, and the rest of the total from claims rounded to this step."""
         lattice = Lattice(window, step)
         whole, shift = self._compound(lattice)
-        heights, rounding = transform.invert(lattice, whole - transform.compound_sums(lattice, self.sums, self.reach))
+        listed = transform.compound_sums(lattice, self.sums, self.reach)
+        heights, rounding = transform.invert(lattice, whole - listed)
         if self.sums.count is not None or not window.upper:  # the subtraction rounds like its terms, not its result
-            rounding += 1e-16 * float(self.sums.weights.sum()) * math.exp(lattice.damping * max(lattice.start, 0))
-        ripple = transform.hidden_ripple(lattice, shift, self.reach.count) + step * self.grainy
-        blur = step * math.sqrt(1 + self.reach.count.expected / 6)
+            rounding += 1e-16 * float(self.sums.weights.sum() if window.upper else np.abs(listed).max())
+        variance = rounding_variance(self.reach.claim, step)
+        ripple = max(hidden_ripple(lattice, shift, self.reach, variance), step * self.grainy)
+        blur = step * math.sqrt(1 + self.reach.count.expected * variance)
         return Curve(window, Jumps.of(self.sums.atoms, window.upper), Smooth(lattice, heights), rounding, ripple, blur)
 
     def _compound(self, lattice: Lattice) -> tuple[Complexes, Complexes]:

@@ -13,6 +13,7 @@ from aktuar_xl.core.distributions.totals.window import Window
 from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Floats
 
+_ROUGH_NODES = 512
 _MOST_MOVES = 400
 _HIGHEST = 1e290
 
@@ -69,7 +70,7 @@ class Quantile(Question):
             if not 1 / _HIGHEST < width < _HIGHEST:
                 break
             window = reach.window(reach.floor + width, self.upper)
-            curve = self.model.curve(window, self.model.first_step(window))
+            curve = self.model.curve(window, self.model.first_step(window, _ROUGH_NODES))
             found = float(curve.reach(height)[0]) + 0.04 * window.width
             if found > window.high:
                 width = 3 * (window.high - reach.floor)
@@ -103,7 +104,7 @@ class TailMean(Quantile):
     def read(self, curve: Curve, points: Floats) -> Reading:
         x = np.minimum(curve.reach(points), curve.window.high + curve.window.width)
         tail = -points if self.upper else 1 - points
-        values = x + np.maximum(self.mean - curve.area(np.minimum(x, curve.window.high)), 0) / tail
+        values = x + np.maximum(self.mean - curve.limited_mean(np.minimum(x, curve.window.high)), 0) / tail
         scale = _size(curve, values)
         per_amount = np.minimum(np.abs(curve.slope(x)) * curve.blur / tail, 1)
         return Reading(values, x, per_amount, _noisy_width(curve) / tail, scale, scale)
@@ -134,8 +135,7 @@ class Probability(Question):
             return values
         near = np.minimum(4 * curve.blur, 8e-6 * _size(curve, points))
         close, wide = (curve.smooth.at(points + gap) - curve.smooth.at(points - gap) for gap in (near, 4 * near))
-        rest = curve.smooth.at(points + near) - curve.smooth.at(points)
-        return np.where(close > wide / 2, values + (-rest if self.above else rest), values)
+        return np.where(close > wide / 2, self._value(curve, points + near), values)
 
 
 @dataclass(frozen=True)
@@ -161,7 +161,7 @@ class LimitedMean(Question):
         return self.model.reach.window(point + 0.02 * (point - self.model.reach.floor), True)
 
     def read(self, curve: Curve, points: Floats) -> Reading:
-        values = curve.area(points)
+        values = curve.limited_mean(points)
         scale = aim = _size(curve, values)
         if self.mean is not None:
             scale, aim = np.abs(self.mean - values) + 1e-4 * scale, np.abs(self.mean - values) + 1e-6 * scale
@@ -180,7 +180,9 @@ class DistortedArea(Question):
         return self.model.reach.window(point + 0.02 * (point - self.model.reach.floor), True)
 
     def read(self, curve: Curve, points: Floats) -> Reading:
-        areas = curve.area(np.append(points, curve.window.low if self.start is None else self.start), self.distort)
+        areas = curve.distorted_area(
+            np.append(points, curve.window.low if self.start is None else self.start), self.distort
+        )
         values = areas[:-1] - (0.0 if self.start is None else areas[-1])
         scale = np.abs(values) + self.size
         return Reading(values, points, 0.0, 0.0, scale, scale)

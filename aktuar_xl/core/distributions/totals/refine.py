@@ -49,9 +49,8 @@ def _within(question: Question, window: Window, points: Floats, tolerance: float
         inside = reading.amounts <= window.high
         return np.where(inside, reading.values, math.inf), inside & (error <= tolerance * reading.scale)
     values, passed = np.zeros(points.size), np.zeros(points.size, dtype=bool)
-    step = model.first_step(window)
-    step /= 2.0 ** max(np.ceil(np.log2(_LEAST_NODES * step / window.width) - 0.01), 0)
-    step *= 2.0 ** max(np.ceil(np.log2(4 * window.width / step / MOST_NODES)), 0)
+    step = model.first_step(window, _LEAST_NODES)
+    step *= 2 if 4 * window.width / step > MOST_NODES else 1
     last: deque[tuple[Curve, Reading]] = deque(maxlen=3)
     while window.width / step <= MOST_NODES:
         curve = model.curve(window, step)

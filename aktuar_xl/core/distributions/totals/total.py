@@ -172,7 +172,7 @@ class Total(Distribution):
             if contagion < 0 and abs(s) > 1:  # exp(s) may overflow where the result does not
                 prob = mean / self.count.support[1]
                 log_base = float(np.logaddexp(np.log1p(-prob), math.log(prob) + s))
-                return -log_base / contagion, mean * float(np.exp(s - log_base))
+                return -log_base / contagion, mean / float(prob + np.exp(np.log1p(-prob) - s))
             shift = float(np.expm1(s))
             if math.isinf(shift) or odds * shift >= 1:
                 return math.inf, math.inf

@@ -19,7 +19,7 @@ from aktuar_xl.core.distributions.totals.window import Reach, Window, mean_survi
 from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Complexes, Floats
 
-MOST_NODES = 2**21
+MOST_NODES = 2_500_000
 FEWER = "Ask for fewer levels or amounts at a time."
 
 
@@ -162,25 +162,3 @@ def invert(lattice: Lattice, transform: Complexes) -> tuple[Floats, float]:
     size = math.sqrt(float(np.square(tilted).mean()))
     noise = 1e-15 * size * (1 + abs(lattice.start) / lattice.nodes)
     return tilted[: lattice.nodes] * np.exp(lattice.damping * np.arange(lattice.nodes)), noise
-
-
-def hidden_ripple(lattice: Lattice, shift: Complexes, count: Count) -> float:
-    """How far a quantile may be moved by a comb in the total that the rounding of many claims has smoothed away.
-
-    Claims of nearly one size give such a comb, and coarse grids agree with each other in missing it. It shows as a
-    revival in the claim's transform, where rounding has blurred just one claim.
-    """
-    band = slice(0, 3 * shift.size // 4)
-    height = np.abs(1 + shift[band]) if count.support[0] else 1 + shift[band].real
-    angles = lattice.angles[band]
-    revived = (height > np.minimum.accumulate(height) + 0.01) & (count.expected * angles**2 > 4)
-    if not revived.any():
-        return 0.0
-    height, angles = height[revived], angles[revived]
-    top = 1 + shift[0].real
-    sharp = np.minimum(height / np.cos(angles / 2), top)  # the most that rounding can have taken away
-    whole = count.log_pgf(shift[:1]).real
-    with_comb, without = (
-        np.exp(count.log_pgf((values - 1).astype(np.complex128)).real - whole) for values in (sharp, height)
-    )
-    return float(np.max(2 * (with_comb - without) / angles)) * lattice.step

@@ -132,8 +132,8 @@ class Reach:
     def coarsest_step(self, window: Window) -> float:
         """A step at which rounding every claim blurs the total by no more than a sixtieth of the window."""
         blur, claims = window.width / 60, self.count.expected
-        step = min(2 * blur / math.sqrt(claims), window.width / 512)
-        if self.least_claim >= 0 and step < window.width / 512:  # claims far below the step are mostly rounded to 0
+        step = 2 * blur / math.sqrt(claims)
+        if self.least_claim >= 0 and claims > 4000:  # claims far below the step are mostly rounded to 0
             size = float(self.claim.limited_mean(np.array(blur)))
-            step = max(step, min(blur / claims * (blur / size), window.width / 512)) if size > 0 else step
+            step = max(step, blur / claims * (blur / size)) if size > 0 else step
         return step
