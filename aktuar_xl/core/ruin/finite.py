@@ -67,7 +67,7 @@ def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
             survival[left] = seal.exact_survival(u[left], theta, claims, time, span)
         else:
             # Lattices too coarse to show the teeth would agree with each other.
-            widest = inversion(_TERMS[2]).sawtooth.span / 4 if many else np.inf
+            widest = inversion(_TERMS[2]).sawtooth(_BAND * u.max()).span / 4 if many else np.inf
             survival[left] = _by_rounding(u[left], theta, claims, time, widest)
     return survival
 
@@ -89,7 +89,7 @@ def _by_inversion(u: Floats, inversion: Callable[[int], Inversion]) -> Floats:
         values, density = inversion(terms).survival(surplus, top)
         if terms < _TERMS[2]:  # too few to trust the density, and too few to be accepted
             return values
-        return np.where(np.abs(density) * inversion(_TERMS[2]).sawtooth.height > 2 * _TOLERANCE, np.inf, values)
+        return np.where(np.abs(density) * inversion(_TERMS[2]).sawtooth(top).height > 2 * _TOLERANCE, np.inf, values)
 
     survival = np.empty(u.size)
     for rank, members in bands(u, _NO_SURPLUS, _BAND):

@@ -68,8 +68,8 @@ class Inversion:
 
     def __init__(self, theta: float, claims: Claims, time: float, terms: int) -> None:
         self.claims, self.time, self.terms, self.premium = claims, time, terms, 1 + theta
-        self.atoms, left_out = _discrete_claims(claims, time, max(1.5 / terms, 0.003))
-        self.drift = theta + left_out
+        self.atoms, self.left_out = _discrete_claims(claims, time, max(1.5 / terms, 0.003))
+        self.drift = theta + self.left_out
 
     def _curvature(self, s: Complexes) -> Complexes:
         """E(exp(-sX) - 1 + sX)."""
@@ -118,7 +118,7 @@ class Inversion:
             s = _abscissae(2 * self.terms, top)
             curvature = self._curvature(s)
             kappa = self.drift * s + curvature
-            rest = -np.outer(from_zero, (1 + (1 - curvature / s) / self.premium) / s)
+            rest = -np.outer(from_zero, (1 + (1 - self.left_out - curvature / s) / self.premium) / s)
             for rows in np.split(np.arange(deltas.size), range(_BLOCK, deltas.size, _BLOCK)):
                 rest += in_time[:, rows] @ ((1 / s - 1 / roots[rows, None]) / (deltas[rows, None] - kappa))
             blocks = np.split(u, range(_BLOCK, u.size, _BLOCK))
@@ -126,12 +126,22 @@ class Inversion:
         return values[0], values[1]
 
     @cached_property
-    def sawtooth(self) -> Sawtooth:
-        """The highest, among the fractions of a typical claim."""
+    def _teeth(self) -> tuple[Floats, Floats]:
+        """Fractions of a typical claim as spans, and a height for each.
+
+        Teeth last while the total keeps its phase within a span. That it does so within twice the span as well only
+        means that the claims are small.
+        """
         amounts, masses = self.atoms
-        typical = amounts[np.argmax(np.cumsum(masses * amounts) >= (masses @ amounts) / 2)]
-        spans = typical / np.arange(1, 65)
-        budget.spend(50 * spans.size * amounts.size, _REMEDY)
-        in_phase = np.abs(np.exp(2j * np.pi * np.outer(1 / spans, amounts)) @ masses + 1 - masses.sum())
-        heights = np.exp(-self.time * np.maximum(1 - in_phase, 0)) * spans * np.minimum(spans, 1) / (4 * self.premium)
-        return Sawtooth(float(spans[heights.argmax()]), float(heights.max()))
+        spans = amounts[np.argmax(np.cumsum(masses * amounts) >= (masses @ amounts) / 2)] / np.arange(1, 65)
+        budget.spend(60 * spans.size * amounts.size, _REMEDY)
+        halves = np.exp(1j * np.pi * np.outer(1 / spans, amounts))
+        phases = [np.abs(1 + (halves**2 - 1) @ masses), 1 + ((halves - 1) @ masses).real]
+        single, double = np.exp(-self.time * np.maximum(1 - np.array(phases), 0))
+        return spans, np.maximum(single - double, 0) * spans * np.minimum(spans, 1) / (4 * self.premium)
+
+    def sawtooth(self, top: float) -> Sawtooth:
+        """The highest that the series cannot see, for surpluses up to `top`."""
+        spans, heights = self._teeth
+        unseen = heights * (spans < 16 * max(top, self.premium * self.time) / self.terms)
+        return Sawtooth(float(spans[unseen.argmax()]), float(unseen.max()))

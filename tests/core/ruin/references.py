@@ -16,7 +16,7 @@ def erlang_text(parts, unit=1.0):
 
 @mp.workdps(60)
 def erlang_ruin(u, theta, parts, theta_above=None, barrier=0):
-    """Mixed Erlang claims are of phase type, so ruin is a matrix exponential (Asmussen and Albrecher, chapter IX)."""
+    """Mixed Erlang claims are of phase type, so ruin is a matrix exponential."""
     size = sum(shape for _, shape, _ in parts)
     rates, start, phase = mp.zeros(size), mp.zeros(1, size), 0
     for weight, shape, scale in parts:
@@ -93,7 +93,7 @@ def gamma_ladder(shape, scale):
 
 
 def exponential_finite_ruin(u, theta, time):
-    """Unit exponential claims at rate 1, by the integral in Asmussen and Albrecher, proposition V.1.3."""
+    """Unit exponential claims at rate 1, by the classical integral over an angle."""
     rate, time = 1 / (1 + theta), time * (1 + theta)
     root = math.sqrt(rate)
 
@@ -123,15 +123,47 @@ def whole_finite_ruin(u, theta, amounts, time):
 
 
 def simulated_ruin(u, premium, draw, time, paths, seed=1):
-    """The share of paths ruined, and its standard error. Claims arrive at rate 1, and `premium` maps wait to surplus."""
+    """The share of paths ruined, and its standard error. Claims arrive at rate 1."""
     rng = np.random.default_rng(seed)
     surplus, clock, ruined = np.full(paths, float(u)), np.zeros(paths), 0
     while surplus.size:
         waits = rng.exponential(size=surplus.size)
         clock += waits
-        surplus = premium(surplus, waits) - draw(rng, surplus.size)
+        surplus = surplus + premium * waits - draw(rng, surplus.size)
         ruined += np.sum((surplus < 0) & (clock <= time))
         going = (surplus >= 0) & (clock <= time)
         surplus, clock = surplus[going], clock[going]
     share = ruined / paths
     return share, math.sqrt(share * (1 - share) / paths)
+
+
+def quadrature_ruin(top, cells, theta, limited_mean, mean, theta_above=None, barrier=0):
+    """The renewal equation by the trapezoidal rule on `cells` cells and twice as many, extrapolated. A value a node."""
+
+    def solve(count):
+        tail = 1 - limited_mean(np.linspace(0, top, count + 1)) / mean
+        halves, last = -np.diff(tail) / 2, round(barrier / top * count)
+        weights = np.append(halves, 0) + np.append(0, halves)
+
+        def extend(values, source, loading, first, stop):
+            for k in range(first, stop):
+                earlier = weights[1:k] @ values[k - 1 : 0 : -1] + halves[k - 1] * values[0]
+                values[k] = (source[k] + earlier) / (1 + loading - halves[0])
+            return values
+
+        above = theta_above if barrier else theta
+        renewal = extend(np.full(count + 1, 1 / (1 + theta)), np.ones(count + 1), theta, 1, last + 1)
+        return extend(1 - above * renewal / (1 + (above - theta) * renewal[last]), tail, above, last + 1, count + 1)
+
+    return (4 * solve(2 * cells)[::2] - solve(cells)) / 3
+
+
+def integrated(sf):
+    """E min(X, x) on a grid from 0, by Gauss's rule in each cell."""
+    points, weights = np.polynomial.legendre.leggauss(12)
+
+    def limited_mean(x):
+        halves = np.diff(x) / 2
+        return np.append(0, np.cumsum(halves * (sf(x[:-1, None] + halves[:, None] * (1 + points)) @ weights)))
+
+    return limited_mean
