@@ -1,4 +1,4 @@
-"""CPU time of the dependence functions, at the usual size and at the limits: `python -m tests.benchmarks.dependence`."""
+"""CPU time of the dependence functions, small and large: `python -m tests.benchmarks.dependence`."""
 
 import time
 

@@ -15,11 +15,13 @@ from aktuar_xl.core.dependence.tails import Tail
 from aktuar_xl.core.distributions.base import Atoms
 from aktuar_xl.core.types import Floats, Ints
 
-_MOST_COMBINATIONS = 12_000  # of all the risks but one, whose value then follows
+_MOST_COMBINATIONS = 300_000  # of all the risks but one, whose value then follows
+_MOST_VARIABLES = 20_000
 _MOST_ATOMS = 400
 _TOLERANCE = 1e-4
 _MOST_HALVINGS = 30
 _MASS_ROUNDING = 1e-7
+_REMEDY = "Ask for fewer levels, or give a grid."
 
 
 def pack(tails: Sequence[Tail], reached: float, limit: float) -> float:
@@ -38,10 +40,11 @@ def pack(tails: Sequence[Tail], reached: float, limit: float) -> float:
     for _ in range(_MOST_HALVINGS):
         if not limit - reached > step:
             break
-        completions = np.searchsorted(last.amounts, trial - partial)
-        enough = completions < last.amounts.size
-        if enough.any() and _most_mass([*others, last], np.vstack([choices, completions])[:, enough]) >= needed:
-            reached = max(trial, float((partial[enough] + last.amounts[completions[enough]]).min()))
+        combinations, sums = _leanest([*others, last], choices, partial, trial)
+        if sums.size > _MOST_VARIABLES:
+            break
+        if sums.size and _most_mass([*others, last], combinations) >= needed:
+            reached = max(trial, float(sums.min()))
         elif trial <= reached + step:
             break
         else:
@@ -57,12 +60,24 @@ def _merged(risks: list[Atoms]) -> Atoms:
     return Atoms(np.array([sum(atoms.amounts[0] for atoms in single)], dtype=np.float64), np.array([mass]))
 
 
+def _leanest(risks: list[Atoms], choices: Ints, partial: Floats, amount: float) -> tuple[Ints, Floats]:
+    """The combinations that reach the amount, but would not with any one atom a step smaller, and their sums."""
+    budget.spend(choices.size * 30, _REMEDY)
+    last = risks[-1].amounts
+    completions = np.searchsorted(last, amount - partial)
+    sums = partial + last[np.minimum(completions, last.size - 1)]
+    kept = completions < last.size
+    for atoms, choice in zip(risks[:-1], choices, strict=True):
+        kept &= sums - np.diff(atoms.amounts, prepend=-np.inf)[choice] < amount
+    return np.vstack([choices[:, kept], completions[kept]]), sums[kept]
+
+
 def _most_mass(risks: list[Atoms], combinations: Ints) -> float:
-    """The most probability that the combinations can hold. An atom of the last risk may stand in for a smaller one."""
+    """The most probability that the combinations can hold, where any atom may stand in for a smaller one."""
     capacities: Floats = np.concatenate([atoms.masses for atoms in risks])
     starts = np.cumsum([0, *(atoms.masses.size for atoms in risks[:-1])])
-    count, lenders = combinations.shape[1], np.arange(starts[-1] + 1, capacities.size)
-    budget.spend(3e6 + count * 3e4, "Ask for fewer levels, or give a grid.")
+    count, lenders = combinations.shape[1], np.delete(np.arange(capacities.size), starts)
+    budget.spend(3e6 + count * 3e4, _REMEDY)
     uses = np.zeros((capacities.size, count + lenders.size))
     uses[combinations + starts[:, None], np.arange(count)] = 1
     loans = count + np.arange(lenders.size)
