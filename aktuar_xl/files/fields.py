@@ -13,7 +13,8 @@ from aktuar_xl.cells.numbers import DecimalMark, Reading, ambiguity, read_text
 from aktuar_xl.core.errors import BadInput
 
 _PLAIN_INTEGER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})")
-_PLAIN_DECIMAL = re.compile(r"-?(?:[0-9]{1,15}\.(?:[0-9]{1,2}|[0-9]{4,20})|(?:0|[1-9][0-9]{3,14})\.[0-9]{3})")
+# A quick way for most amounts: one mark, which the digits round it show to be no separator of thousands.
+_PLAIN_DECIMAL = re.compile(r"-?(?:[0-9]{1,15}[.,](?:[0-9]{1,2}|[0-9]{4,20})|(?:0|[1-9][0-9]{3,14})[.,][0-9]{3})")
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")  # a number would lose its first zero, or its last digits
 _MONTH = re.compile(r"(?:0[1-9]|1[0-2])\.(?:19|20)[0-9]{2}|(?:19|20)[0-9]{2}\.(?:0[1-9]|1[0-2])")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from reading a code as a number
@@ -47,7 +48,7 @@ class Fields:
         self._words: list[str] = []
         self._readings: dict[str, Reading | DateReading] = {}
         self._values: dict[Cell, Cell] = {"": None}
-        self._plain_decimals: dict[str, float] = {}
+        self._first_with: dict[DecimalMark, str] = {}
         if all(map(_MONTH.fullmatch, texts)):
             self._words = texts  # as a number, 2020.10 would be the same as 2020.1
             return
@@ -55,7 +56,8 @@ class Fields:
             if _PLAIN_INTEGER.fullmatch(text):
                 self._values[text] = float(text) + 0.0
             elif _PLAIN_DECIMAL.fullmatch(text):
-                self._plain_decimals[text] = float(text) + 0.0
+                self._values[text] = float(text.replace(",", ".")) + 0.0
+                self._first_with.setdefault("," if "," in text else ".", text)
             elif not _CODE.fullmatch(text) and (reading := read_text(text) or read_date_text(text)):
                 self._readings[text] = reading
             else:
@@ -65,7 +67,7 @@ class Fields:
     def marks(self) -> set[DecimalMark]:
         """The decimal marks that some text proves."""
         marks = {r.mark for r in self._readings.values() if isinstance(r, Reading) and r.mark}
-        return marks | {"."} if self._plain_decimals else marks
+        return marks | set(self._first_with)
 
     @functools.cached_property
     def orders(self) -> set[DateOrder]:
@@ -73,9 +75,10 @@ class Fields:
 
     def values(self, given: Conventions, elsewhere: Callable[[str], Conventions]) -> dict[Cell, Cell]:
         """What each text stands for. `elsewhere` gives what the rest of the file suggests for an ambiguous one."""
-        values = self._values | self._plain_decimals
-        if given.decimal == "," and self._plain_decimals:
-            raise _against(next(iter(self._plain_decimals)), "--decimal")
+        for mark, text in self._first_with.items():
+            if given.decimal not in (None, mark):
+                raise _against(text, "--decimal")
+        values = dict(self._values)
         for text, reading in self._readings.items():
             if isinstance(reading, Reading):
                 values[text] = self._number(text, reading, given.decimal, elsewhere)
