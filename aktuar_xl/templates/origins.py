@@ -2,7 +2,7 @@
 
 from aktuar_xl.templates.kit.calculations import Calculations
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series
-from aktuar_xl.templates.kit.formulas import Area
+from aktuar_xl.templates.kit.formulas import Area, literal, row_of
 
 RESERVE_HEADINGS = ("Origin", "Latest", "Ultimate", "IBNR")
 
@@ -11,7 +11,7 @@ _BARS = 10
 
 def origin_count(labels: Area) -> str:
     """How many rows stand above the Total row."""
-    return f'IFERROR(MATCH("Total",{labels},0)-1,0)'
+    return f"IFERROR({row_of(literal('Total'), labels)}-1,0)"
 
 
 def newest_origins_chart(calc: Calculations, labels: Area, latest: Area, reserves: Area) -> Chart:

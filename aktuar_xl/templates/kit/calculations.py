@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from aktuar_xl.templates import PROBLEM, SOUND
-from aktuar_xl.templates.kit.formulas import Area, Formula, literal, shown, when, words
+from aktuar_xl.templates.kit.formulas import Area, Formula, literal, row_of, shown, when, words
 from aktuar_xl.templates.kit.sheets import Sheet
 
 Heading: TypeAlias = str | float
@@ -41,7 +41,7 @@ class Outcome:
 
     def entry(self, label: Formula, heading: str) -> str:
         """The cell under a heading in the row with a label."""
-        return f"INDEX({self[heading]},MATCH({label},{self[self.headings[0]]},0))"
+        return f"INDEX({self[heading]},{row_of(label, self[self.headings[0]])})"
 
     def total(self, heading: str) -> str:
         return self.entry('"Total"', heading)

@@ -62,11 +62,11 @@ def paste_area(
 
 def watch(calc: Calculations, area: Area, sample: Cells = ()) -> Data:
     """Check a named grid for data beyond its edges, and for what is left of the `sample` that it held at first."""
-    right = Area(area.sheet, area.top, area.left + area.columns, area.rows + _MARGIN, _MARGIN)
-    below = Area(area.sheet, area.top + area.rows, area.left, _MARGIN, area.columns)
+    # Calc 7.4 miscounts a range that lies wholly to the right of the used columns, so this one starts in the grid.
+    wider = Area(area.sheet, area.top, area.left, area.rows + _MARGIN, area.columns + _MARGIN)
     size = f"{area.rows:,} rows by {area.columns} columns"
     outside = calc.problem(
-        f"COUNTA({right},{below})>0",
+        f"COUNTA({wider})>COUNTA({area})",
         words(f"the {area.sheet} sheet has data outside the yellow grid, which holds {size}. Move or delete them."),
     )
     starts, ends = _probes(area, sample)

@@ -110,3 +110,13 @@ def percent(value: Formula) -> str:
 def amount(value: Formula) -> str:
     """An amount as text for a sentence, with as many decimals as suit its size."""
     return f"IF(ABS({value})<1000,ROUND({value},4),FIXED({value},0))"
+
+
+def reads(cell: Formula, text: str) -> str:
+    """Whether a cell of one of our tables holds a text. Calc 7.4 compares it wrongly until it is joined to ""."""
+    return f'{cell}&""={literal(text)}'
+
+
+def row_of(label: Formula, labels: Formula) -> str:
+    """The position of a text in a column of one of our tables, which is joined to "" as in `reads`."""
+    return f'MATCH({label},INDEX({labels}&"",0),0)'

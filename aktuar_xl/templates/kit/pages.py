@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aktuar_xl.templates import PROBLEM, SOUND
-from aktuar_xl.templates.kit.formulas import Area, Formula, shown
+from aktuar_xl.templates.kit.formulas import Area, Formula, reads, shown
 from aktuar_xl.templates.kit.sheets import Sheet
 from aktuar_xl.templates.kit.styles import Formats, Style
 
@@ -148,7 +148,7 @@ class Page(Sheet):
             if column.style == "decimal":
                 self.scale_decimals(body.column(start), f"MAX({body.column(start)})")
             start += column.span
-        self.highlight(body, '{first}="Total"', "total")
+        self.highlight(body, reads("{first}", "Total"), "total")
         for area in amounts:
             self.scale_decimals(area, f"MAX({','.join(map(str, amounts))})")
         if freeze:

@@ -3,7 +3,7 @@
 from aktuar_xl.templates import samples
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.data import Cells, Data, beside, flag_samples, paste_area, require_headings, watch
-from aktuar_xl.templates.kit.formulas import Area, call, given, percent, when, words
+from aktuar_xl.templates.kit.formulas import Area, call, given, percent, reads, when, words
 from aktuar_xl.templates.kit.pages import Column, Figure
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.kit.styles import Style
@@ -82,7 +82,7 @@ def _allocate(book: Book, settings: Settings, groups: Data, eps: Area) -> Figure
 
     def of_group(column: Area, total: str) -> list[str]:
         return [
-            f'IF({risk}="Total",{total},IF({risk}="","",INDEX({column},MATCH({risk},{filled},0))))'
+            f'IF({reads(risk, "Total")},{total},IF({risk}="","",INDEX({column},MATCH({risk},{filled},0))))'
             for risk in shares["Risk"].cells()
         ]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
-from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, literal, otherwise, shown, when, words
+from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, literal, otherwise, reads, shown, when, words
 from aktuar_xl.templates.kit.pages import Column, Page
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.kit.styles import Style
@@ -168,7 +168,7 @@ def _link_ratios(book: Book, page: Page, inputs: Inputs, headings: Sequence[Area
     provided = f"AND({inputs.ready},{inputs.origin_count}>1)"
     ratios = calc.block("Link ratios", inputs.call("CL_LINK_RATIOS"), provided, SIDE + 1, SIDE, optional=True).area
     # They have labels if the triangle has any, and a lone column is repeated: 1 is bare, 2 labelled, 0 past the end.
-    form = calc.value("Their form", f'IF({ratios.cell(0)}="Origin",2,1)')
+    form = calc.value("Their form", f"IF({reads(ratios.cell(0), 'Origin')},2,1)")
     forms = calc.values("By step", [f"IF({step}<{inputs.factor_count},{form},0)" for step in range(_STEPS)]).cells()
     page.heading("Link ratios")
     _header(page, "Origin", headings)

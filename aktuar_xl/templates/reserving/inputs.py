@@ -7,7 +7,7 @@ from aktuar_xl.templates import samples
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.data import Data, beside, flag_samples, paste_area, watch
-from aktuar_xl.templates.kit.formulas import Area, call, given, when, words
+from aktuar_xl.templates.kit.formulas import Area, call, given, reads, when, words
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.origins import RESERVE_HEADINGS, origin_count
@@ -110,13 +110,13 @@ def _check(book: Book, check: str) -> Outcome:
     lead = "How the triangle was read, and all that is wrong or doubtful in it. Rows and columns are those of its grid."
     page = book.page("Check", "Data check", lead, (10, 8, 8, 100))
     findings = calc.table("Data check", check, "TRUE", _FINDINGS + 1, ("Severity", "Row", "Column", "Message"))
-    cautions = calc.value("Cautions", f'COUNTIF({findings["Severity"]},"Caution")')
+    cautions = calc.value("Cautions", f'COUNTIF({findings["Severity"]},"Caution*")')
     calc.note(f"{cautions}>0", '"The Check sheet has cautions about the triangle."')
     more = f'{findings["Severity"].cell(_FINDINGS)}<>""'
     page.remark(when(more, words(f"There are more findings than these {_FINDINGS}.")))
     styles = zip(findings.headings, ("label", "plain", "plain", "note"), strict=True)
     columns = [Column(heading, findings[heading].part(rows=_FINDINGS), style) for heading, style in styles]
     body = page.table(columns, lines=2, freeze=True)
-    page.highlight(body, '{first}="Error"', "bad")
-    page.highlight(body, '{first}="Caution"', "caution")
+    page.highlight(body, reads("{first}", "Error"), "bad")
+    page.highlight(body, reads("{first}", "Caution"), "caution")
     return findings

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
-from aktuar_xl.templates.kit.formulas import Area, Formula, amount, call, given, percent, when, words
+from aktuar_xl.templates.kit.formulas import Area, Formula, amount, call, given, percent, reads, when, words
 from aktuar_xl.templates.kit.pages import Column, Figure
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.origins import RESERVE_HEADINGS
@@ -174,8 +174,8 @@ def diagnostics(book: Book, inputs: Inputs) -> None:
     page.remark(tests.method(words(method)), 2)
     styles = zip(headings, ("label", "factor", "factor", "factor", "plain"), strict=True)
     verdicts = page.table([Column(heading, tests[heading], style) for heading, style in styles]).column(4)
-    page.highlight(verdicts, '{cell}="Pass"', "good")
-    page.highlight(verdicts, '{cell}="Fail"', "caution")
+    page.highlight(verdicts, reads("{cell}", "Pass"), "good")
+    page.highlight(verdicts, reads("{cell}", "Fail"), "caution")
 
     count = f"MAX(1,MIN({_DIAGONALS},{inputs.factor_count}-2,{inputs.origin_count}-3))"
     amounts = ("Actual", "Expected", "Difference")

@@ -147,7 +147,7 @@ def _cells(book: Book, calls: _Calls) -> Iterator[_Check]:
         ("Bad input gives a real #VALUE! error, which is type 3", "SAFETY_FACTOR_NORMAL", "2", 3),
         ("No answer gives a real #NUM! error, which is type 6", "RUIN_ADJUSTMENT", '0.1,"lognormal(mu=0, sigma=1)"', 6),
     ):
-        yield check(function, case, f"ERROR.TYPE({function}({arguments}))", code, 0)
+        yield check(function, case, f"ERROR.TYPE(INDEX({function}({arguments}),1,1))", code, 0)
     broken = book.calc.values("A range with an error", [1, "NA()", 3])
     refused = f'IF(ISERROR(PREMIUM_PRINCIPLE("pure",{broken})),"refused","accepted")'
     yield check("PREMIUM_PRINCIPLE", "An error value in a range is not taken for a blank", refused, "refused")
@@ -171,7 +171,9 @@ def _list(book: Book, name: str, lead: str, checks: Sequence[_Check]) -> Area:
         page.write(expected, check.expected, *look)
         page.write(within, None if is_text else check.within, "scientific", "ruled")
         agrees = (
-            f"EXACT({result},{expected})" if is_text else f"AND(ISNUMBER({result}),ABS({result}-{expected})<={within})"
+            f'EXACT({result}&"",{expected})'
+            if is_text
+            else f"AND(ISNUMBER({result}),ABS({result}-{expected})<={within})"
         )
         page.formula(verdict, f'IF(IFERROR({agrees},FALSE),"ok","differs")', "right", "ruled")
     verdicts = header.part(1, len(_HEADINGS) - 1, len(checks))
