@@ -34,7 +34,7 @@ class Sawtooth(NamedTuple):
 
 
 def _abscissae(terms: int, top: float) -> Complexes:
-    return (_DAMPING / 2 + 1j * np.pi * np.arange(terms)) / top
+    return (_DAMPING / 2 + 1j * np.pi * np.arange(terms, dtype=np.complex128)) / top
 
 
 def _weights(terms: int, top: float, at: Floats) -> Complexes:
