@@ -13,7 +13,7 @@ from aktuar_xl.book.source import Source
 from aktuar_xl.cells.triangles.reading import SIZES
 from aktuar_xl.cells.triangles.shape import PLAINLY_INCREMENTS
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.core.reserving.triangle import Triangle
+from aktuar_xl.core.reserving.triangle import Triangle, explain, label_text, origin_starts
 from aktuar_xl.core.types import Flags
 
 
@@ -33,6 +33,7 @@ def check_book(
         reason = "the amounts are too far from 1 to work with. Check the units."
         segments.refuse(batch.members, dict.fromkeys(np.flatnonzero(extreme).tolist(), reason))
         fit = ~extreme & ~np.isnan(largest)
+        _caution_gaps(segments, batch)
         usable.append(batch if fit.all() else batch[fit])
 
     when = "" if request.valuation is None else f" up to {source.option('valuation')}"
@@ -42,8 +43,8 @@ def check_book(
     if request.incremental is None and not is_listing:
         if 2 * falling.sum() > active.sum():
             raise BadInput(
-                "the amounts look like increments: the latest are far below each origin's highest. Say which they are, "
-                f"with {source.option('incremental')}."
+                "the amounts look like increments: the latest are far below each origin's highest. "
+                + source.say_the_form
             )
         segments.caution(np.flatnonzero(falling), "the amounts fall so far that they may be increments.")
     if request.valuation is None and not is_listing and 2 * (complete & active).sum() > active.sum():
@@ -54,6 +55,24 @@ def check_book(
     segments.caution(np.flatnonzero(complete & active), "every origin has reached the last age in its data.")
     segments.caution(np.flatnonzero(placed & ~active), "all the amounts are zero.")
     return [batch for batch in usable if batch.members.size]
+
+
+def _caution_gaps(segments: Segments, batch: Batch) -> None:
+    """A lost row, or one with a mistyped label, shows only as a gap in its triangle."""
+    triangle = batch.triangle
+    age = triangle.latest_age
+    ends = np.where(age >= 0, origin_starts(triangle.periods, triangle.stride) + age, -1)
+    short = (age >= 0) & (age < age.max(axis=-1, keepdims=True)) & (ends < ends.max(axis=-1, keepdims=True))
+    gaps = {
+        "lacks an amount before its latest, and the ratios beside it are left out.": triangle.observed.sum(axis=-1)
+        <= age,
+        "stops short of the latest diagonal, and is projected from its own last age.": short,
+    }
+    for text, origins in gaps.items():
+        for place, origin in explain(origins, lambda _, row: label_text(triangle.origins[row])).items():
+            segments.cautions[int(batch.members[place])].append(f"origin {origin} {text}")
+    if (np.diff(np.sort(triangle.periods)) > 1).any():
+        segments.caution(batch.members, "the origins skip periods.")
 
 
 def _look_like_increments(triangle: Triangle) -> Flags:

@@ -14,11 +14,12 @@ from aktuar_xl.cells.dates import day_number, from_day_number, read_dates
 from aktuar_xl.cells.grid import Cell, describe, to_grid
 from aktuar_xl.cells.numbers import read_text
 from aktuar_xl.cells.triangles.ages import months_per_step
+from aktuar_xl.cells.triangles.diagonal import Frame, fit_diagonal
 from aktuar_xl.cells.triangles.origins import Timeline, is_year, read_timeline
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.listing import month_numbers
 from aktuar_xl.core.reserving.triangle import label_text
-from aktuar_xl.core.types import Flags, Floats
+from aktuar_xl.core.types import Flags, Floats, Ints
 
 SLACK = 1e-9  # for comparing times, which are fractions with small denominators
 
@@ -111,18 +112,28 @@ class Clock:
         months = months_per_step(labels, step)
         return months and months / step / self.months
 
-    def plain_unit(self, ages: int, step: float, stride: float, option: str | None) -> float:
-        """The same for ages that are only numbered, from the `stride` that the shape of the data shows.
+    def plain_unit(self, present: Flags, steps: Ints, step: float, option: str | None) -> float:
+        """The same for ages that are only numbered, from the shape of the data.
 
-        A full square shows none. Its step is taken for one origin period, unless its width speaks against that and an
-        `option` depends on it.
+        A step is one origin period unless the shape shows finer ones. Where the shape leaves it in doubt, an `option`
+        that depends on it is refused.
+
+        Args:
+            present: By origin and age, the cells that hold an amount.
+            steps: How many steps each age lies after the first.
+            step: The length of one, in units of age.
+            option: For the message.
         """
-        if option and stride == 1 and ages >= 2 * (max(self.timeline.periods) + 1):
+        periods, width = np.array(self.timeline.periods), int(steps[-1]) + 1
+        diagonal = fit_diagonal((present * (steps + 1)).max(axis=1), Frame(periods, width, None, int(periods.argmax())))
+        if diagonal.stride != 1 and 2 * present.sum() >= diagonal.lengths.clip(0, width).sum():
+            return 1 / (diagonal.stride * step)
+        if option and steps.size >= 2 * (periods.max() + 1):
             raise BadInput(
                 f"{option} needs the length of a step of age, which numbers such as 1, 2, 3 do not tell here. Give the "
                 "ages in months, such as 3, 6, 9."
             )
-        return 1 / (stride * step)
+        return 1 / step
 
 
 def elapsed(ages: Floats, step: float, unit: float) -> Floats:

@@ -14,6 +14,8 @@ _PLAIN_CODE = re.compile(r"0|[1-9][0-9]{0,14}")
 
 
 class FileSource(Source):
+    say_the_form = "Give --incremental, or --cumulative if they are not."
+
     def __init__(self, table: FileTable) -> None:
         self._table = table
         self._values: dict[int, pd.Series[Any]] = {}
@@ -48,4 +50,4 @@ class FileSource(Source):
         return f"line {self._table.line(row)}"
 
     def option(self, name: str) -> str:
-        return "--incremental or --cumulative" if name == "incremental" else f"--{name.replace('_', '-')}"
+        return f"--{name.replace('_', '-')}"

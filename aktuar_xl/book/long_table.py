@@ -30,10 +30,10 @@ def read_long_table(
     """A missing row is unobserved among cumulative amounts, and no payment among increments up to the valuation."""
     if request.incremental is None and "incr" in source.headings[amount].casefold():
         raise BadInput(
-            f"by their heading, {source.name(amount)}, the amounts look like increments. Say which they are, with "
-            f"{source.option('incremental')}."
+            f"by their heading, {source.name(amount)}, the amounts look like increments. {source.say_the_form}"
         )
-    places = place_rows(source, segments, origin, development, request.valuation is not None)
+    timed_by = "valuation" if request.valuation is not None else "incremental" if request.incremental else None
+    places = place_rows(source, segments, origin, development, timed_by and source.option(timed_by))
     ends = places.ends(places.ages)[places.origin, places.age]
     amounts, unreadable = numbers(source, amount)
     used = places.used
@@ -82,6 +82,7 @@ def _describe(places: Places, incremental: bool) -> str:
     return (
         f"The amounts are {'increments' if incremental else 'cumulative'}, for origins {first} to {last} and ages "
         f"{places.ages[0]:g} to {places.ages[-1]:g}, with {stride:g} in each origin period."
+        + (" Age 0 is the first period of development." if places.ages[0] == 0 else "")
     )
 
 

@@ -10,7 +10,6 @@ from aktuar_xl.book.segments import Segments
 from aktuar_xl.book.source import Coded, Source, days
 from aktuar_xl.cells.grid import Cell
 from aktuar_xl.cells.triangles.ages import age_of, is_total
-from aktuar_xl.cells.triangles.diagonal import Frame, fit_diagonal
 from aktuar_xl.cells.triangles.origins import Timeline, is_year, read_timeline
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import MAX_SIDE, Label
@@ -55,7 +54,8 @@ class Places:
         return self.periods[:, None] + elapsed(ages, self.step, self.unit)
 
 
-def place_rows(source: Source, segments: Segments, origin: int, development: int, is_valued: bool) -> Places:
+def place_rows(source: Source, segments: Segments, origin: int, development: int, timed_by: str | None) -> Places:
+    """`timed_by` is an option that depends on when the cells end, if one is given."""
     origins, developments = (Coded.of(source.values(column)) for column in (origin, development))
     for column, coded in ((origin, origins), (development, developments)):
         if len(coded.cells) > _MOST_LABELS:
@@ -79,6 +79,7 @@ def place_rows(source: Source, segments: Segments, origin: int, development: int
     else:
         values, codes = np.array([_age(cell) for cell in cells]), developments.codes
         remedy = "Enter an age like the others."
+    values = _without_stray_ages(values, np.bincount(codes[used], minlength=values.size))
     segments.refuse_rows(used & np.isnan(values)[codes], lambda row: f"{source.holds(row, development)}. {remedy}")
     used &= ~np.isnan(values)[codes]
 
@@ -93,13 +94,17 @@ def place_rows(source: Source, segments: Segments, origin: int, development: int
     labels = [cell for cell in cells if not np.isnan(_age(cell))]
     unit = 1 / clock.months if times is not None else clock.age_unit(labels, step)
     if unit is None:
-        steps = np.round((ages - ages[0]) / step).astype(np.intp) + 1
-        reach = np.zeros(len(clock.cells), dtype=np.intp)
-        np.maximum.at(reach, positions[used], steps[age[used]])
-        frame = Frame(np.array(clock.timeline.periods), int(steps[-1]), None, reach.size - 1)
-        stride = fit_diagonal(reach, frame).stride
-        unit = clock.plain_unit(ages.size, step, stride, source.option("valuation") if is_valued else None)
+        present = np.zeros((len(clock.cells), ages.size), dtype=bool)
+        present[positions[used], age[used]] = True
+        unit = clock.plain_unit(present, np.round((ages - ages[0]) / step).astype(np.intp), step, timed_by)
     return Places(clock, ages, step, unit, positions, age, used)
+
+
+def _without_stray_ages(ages: Floats, counts: Ints) -> Floats:
+    """An age of 0 makes the whole book count from 0, so a few rows with one are mistakes."""
+    following = ages[(ages > 0) & (counts > 0)].min(initial=np.inf)
+    stray = (ages == 0) & (2 * counts[ages == 0].sum() < counts[ages == following].sum())
+    return np.where(stray | (counts == 0), np.nan, ages)
 
 
 def _marks(coded: Coded, test: Callable[[Cell], bool]) -> Flags:
@@ -118,6 +123,8 @@ def _read_origins(source: Source, column: int, coded: Coded) -> tuple[Clock, Int
     cells = [as_number(cell) for cell in coded.cells]
     order = sorted(range(len(cells)), key=lambda code: (-counts[code], str(cells[code])))
     kept = list(dict.fromkeys(cells[code] for code in order if cells[code] is not None and not is_total(cells[code])))
+    if 2 * counts[[is_year(cell) for cell in cells]].sum() > counts.sum():
+        kept = [cell for cell in kept if is_year(cell)]
     timeline = read_timeline(kept)
     if timeline is None:  # so some label is mistyped: build on the commonest
         candidates, kept = kept, []

@@ -7,7 +7,7 @@ import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,8 @@ from aktuar_xl.core.types import Flags, Floats, Ints
 
 class Source(ABC):
     """A DataFrame or a file. Each has its own words for a row and for an option."""
+
+    say_the_form: ClassVar[str]
 
     @property
     @abstractmethod
@@ -58,6 +60,8 @@ class Source(ABC):
 
 class FrameSource(Source):
     """A DataFrame. The named levels of its index count as columns."""
+
+    say_the_form = "Pass incremental=True, or False if they are cumulative."
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self._given = frame

@@ -68,7 +68,9 @@ def _valued(triangle: SheetTriangle, source: Source, request: Request) -> Triang
     if timeline is None or step is None or len(ages) < len(triangle.ages):
         raise BadInput(f"{option} needs origins that are periods, and even ages. Leave the future blank instead.")
     clock = Clock(triangle.origins, timeline)
-    unit = clock.age_unit(triangle.ages, step) or clock.plain_unit(len(ages), step, triangle.stride, option)
+    unit = clock.age_unit(triangle.ages, step) or clock.plain_unit(
+        triangle.observed, np.arange(len(ages)), step, option
+    )
     ends = triangle.periods[:, None] + elapsed(np.array(ages), step, unit)
     known = ends <= clock.time_of(request.valuation, option) + SLACK
     return dataclasses.replace(

@@ -146,6 +146,8 @@ def spoil(data, column, value, row=23):
         (spoil(LONG, "origin", "20l5"), '"origin" holds the text "20l5"'),
         (spoil(LONG, "origin", 20155), '"origin" holds 20155'),
         (spoil(LONG, "origin", None), '"origin" is blank'),
+        (spoil(LONG, "origin", 0), '"origin" holds 0'),
+        (spoil(LONG, "lag", 0), '"lag" holds 0'),
         (spoil(LONG, "lag", -1), '"lag" holds -1'),
         (spoil(LONG.assign(lag=calendar(LONG)), "lag", 2014), "not before the origin"),
         (pd.concat([LONG, LONG.iloc[[23]]]), "more rows at some ages"),
@@ -164,6 +166,26 @@ def test_one_bad_segment_gets_its_reason_and_stops_no_other(data, reason):
     assert reason in table["Note"][1]
     assert table[FIGURES].iloc[1].isna().all()
     assert table[FIGURES].iloc[::2].to_numpy() == pytest.approx(EXPECTED[::2])
+
+
+@pytest.mark.parametrize("data", [LONG, long_table(SQUARES)], ids=["triangles", "squares"])
+@pytest.mark.parametrize(
+    ("column", "value"), [("lag", 0), ("lag", 40), ("lag", 2.5), ("origin", 0), ("origin", 1915), ("origin", 2051)]
+)
+def test_a_mistyped_label_moves_no_other_segments_valuation(data, column, value):
+    table = reserve_book(spoil(data, column, value, len(data) // 3 + 2), "line", valuation=2020)
+    assert table[FIGURES].iloc[::2].to_numpy() == pytest.approx(EXPECTED[::2])
+    assert table["Status"].eq("OK").tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("rows", "caution"),
+    [([23], "Origin 2015 lacks an amount"), ([35], "Origin 2017 stops short"), (range(32, 36), "The origins skip")],
+)
+def test_a_lost_row_is_a_caution(rows, caution):
+    table = reserve_book(LONG.drop(index=rows), "line")
+    assert table["Status"].tolist() == ["OK", "Caution", "OK"]
+    assert table["Note"][1].startswith(caution)
 
 
 def test_a_segment_keeps_the_figures_that_it_has():
