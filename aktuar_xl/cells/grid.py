@@ -139,7 +139,7 @@ def quoted(text: str) -> str:
 
 def to_cell(value: object) -> Cell:
     """One Python value as a cell. NaN, pandas' missing values and empty text are blank."""
-    if value is None or isinstance(value, bool | CellError):
+    if value is None or type(value) is dt.date or isinstance(value, bool | CellError):
         return value
     if isinstance(value, str):
         text = str(value).strip().strip("\ufeff\u200b")
@@ -210,12 +210,13 @@ def _from_cells(values: Sequence[Any], shape: tuple[int, int]) -> Grid:
             plain = np.array([np.inf])
         if not np.isinf(plain).any():
             return Grid(plain.reshape(shape))
-    cells = [value if type(value) is float and value - value == 0 else to_cell(value) for value in values]
-    found = np.array([cell if type(cell) is float else None for cell in cells], dtype=np.float64).reshape(shape)
-    others = [None if type(cell) is float else cell for cell in cells]
-    if others.count(None) == len(others):
-        return Grid(found)
-    return Grid(found, np.array(others, dtype=object).reshape(shape))
+    found, others, mixed = list(values), np.empty(len(values), dtype=object), False
+    for place, value in enumerate(values):
+        if value is not None and not (type(value) is float and value - value == 0):
+            found[place] = cell = to_cell(value)
+            if cell is not None and type(cell) is not float:
+                found[place], others[place], mixed = None, cell, True
+    return Grid(np.array(found, dtype=np.float64).reshape(shape), others.reshape(shape) if mixed else None)
 
 
 def _from_array(array: np.ndarray[Any, Any]) -> Grid:
