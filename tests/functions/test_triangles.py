@@ -31,6 +31,12 @@ def test_later_payments_are_left_out_and_empty_periods_are_zero():
     ]
 
 
+@pytest.mark.parametrize("grain", ["year", "half", "quarter", "month"])
+def test_a_listing_of_one_period_reads_back(grain):
+    triangle = fx.TRIANGLE_FROM_CLAIMS("2023-01-05", "2023-01-20", 100, grain)
+    assert fx.TRIANGLE_INCREMENTAL(triangle) == triangle
+
+
 def test_headers_and_blank_rows_are_skipped():
     listing = (["Accident", *ORIGINS, None], ["Paid on", *PAYMENTS, None], ["Amount", *AMOUNTS, ""])
     assert fx.TRIANGLE_FROM_CLAIMS(*listing) == fx.TRIANGLE_FROM_CLAIMS(ORIGINS, PAYMENTS, AMOUNTS)

@@ -8,7 +8,7 @@ from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import Cell
 
 STEPS = (1, 3, 6, 12)
-_LATEST_START = 366  # a year in days
+LATEST_START = 366  # a year in days
 
 _TOTAL = re.compile(
     r"\b(?:(?:sub|grand)?totals?|sum|suma|razem|ogolem|lacznie|(?:gesamt|zwischen)?(?:summe|ergebnis)|(?:ins)?gesamt)\b"
@@ -55,7 +55,7 @@ def are_plain_ages(numbers: Sequence[float]) -> bool:
 
 def may_be_ages(numbers: Sequence[float]) -> bool:
     """Whether numbers can be ages, in a row that the cell at its start marks as a header."""
-    if not numbers or not 0 <= numbers[0] <= _LATEST_START:
+    if not numbers or not 0 <= numbers[0] <= LATEST_START:
         return False
     steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
     if len(steps) > 1 and (step := steady_step(numbers)) and (step in STEPS or numbers[0] <= step):

@@ -25,6 +25,8 @@ def observed_amounts(
         incremental: As the caller gave it.
     """
     reach = row_lengths(~np.isnan(amounts))
+    if not incremental and _is_staircase(amounts, reach, periods):
+        return amounts, 1
     youngest, width = int(np.where(reach, periods, -1).argmax()), max(reach.tolist())
     frame = Frame(periods, width, stated, youngest)
     if reach[youngest] == width > 1 and amounts[youngest, width - 1] == 0:
@@ -44,6 +46,13 @@ def observed_amounts(
             diagonal = _taking_in(layout, amounts, diagonal, int(periods.argmax()), True)
     refuse_misshapen(layout, amounts, reach, periods, bool(incremental))
     return (_with_nothing_paid(layout, amounts, diagonal) if incremental else amounts), diagonal.stride
+
+
+def _is_staircase(amounts: Floats, reach: Ints, periods: Ints) -> bool:
+    """Whether this is the usual triangle, each origin one age shorter than the last, in which nothing is in doubt."""
+    size = len(amounts)
+    in_step = reach.tolist() == list(range(size, 0, -1)) and periods.tolist() == list(range(size))
+    return in_step and size > 1 and not np.count_nonzero(amounts == 0)
 
 
 def _business(amounts: Floats) -> Ints:

@@ -98,7 +98,7 @@ def _is_origin(sheet: Sheet, row: _Row) -> bool:
     """Whether a row begins with an origin label like the one under it."""
     first = row.cells[0]
     if is_plain_word(first):
-        return is_earlier(first) and bool(row.numbers) and not are_plain_ages(row.numbers)
+        return bool(row.numbers) and not are_plain_ages(row.numbers) and is_earlier(first)
     if isinstance(first, float) and first < 1900:
         return False
     return are_neighbours(first, *sheet.column(row.columns[0], row.below[:1]))

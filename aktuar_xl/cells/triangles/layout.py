@@ -7,9 +7,9 @@ import numpy as np
 
 from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.numbers import read_numbers
-from aktuar_xl.cells.triangles.ages import is_total
+from aktuar_xl.cells.triangles.ages import LATEST_START, are_plain_ages, is_total, steady_step
 from aktuar_xl.cells.triangles.header import Header, find_header
-from aktuar_xl.cells.triangles.origins import Timeline, are_neighbours, is_plain_word
+from aktuar_xl.cells.triangles.origins import Timeline, are_neighbours, is_plain_word, may_be_neighbours, read_timeline
 from aktuar_xl.cells.triangles.sheet import Sheet, marked
 from aktuar_xl.cells.triangles.side import Side, find_side, read_origins
 from aktuar_xl.cells.triangles.totals import has_totals_column, has_totals_row
@@ -46,6 +46,8 @@ class Layout:
 def find_layout(grid: Grid) -> Layout:
     """Find the triangle in a range, or fail where its labels cannot be told from its amounts."""
     sheet = Sheet.of(grid)
+    if layout := _at_a_glance(sheet):
+        return layout
     rows = marked(sheet.filled.any(axis=1))
     if max(grid.shape) > MAX_SIDE:
         check_size(len(rows), int(sheet.filled.any(axis=0).sum()), _LABEL_ROOM)
@@ -78,6 +80,31 @@ def find_layout(grid: Grid) -> Layout:
         )
         columns, amounts = columns[:-1], amounts[:, :-1]
     return Layout(sheet, amounts, rows, columns, header, side, read_origins(sheet, side, rows) if side else None)
+
+
+def _at_a_glance(sheet: Sheet) -> Layout | None:
+    """The two usual ranges, amounts alone and amounts with both labels, where the search would cost more than Mack."""
+    numbers = sheet.numbers
+    if sheet.top or sheet.left or sheet.others not in ([], [(0, 0)]):
+        return None
+    if not 4 <= min(numbers.shape) <= max(numbers.shape) <= MAX_SIDE:
+        return None
+    across, down = numbers[0].tolist(), numbers[:, 0].tolist()
+    rows, columns = list(range(len(down))), list(range(len(across)))
+    if math.isnan(across[0]):
+        corner, ages, origins = sheet.content(0, 0), across[1:], down[1:]
+        named = are_plain_ages(ages) and steady_step(origins) == 1 and (corner is None or str(corner).isalpha())
+        if not (named and (timeline := read_timeline(origins))):
+            return None
+        side = Side([0], 0, dict(enumerate(origins, 1)), timeline)
+        return Layout(sheet, numbers[1:, 1:], rows[1:], columns[1:], Header(0, columns[1:], ages), side, timeline)
+    # Blanks beside the far corners rule out totals, and the first numbers rule out labels.
+    cornered = math.isnan(numbers[1, -1]) and math.isnan(numbers[-1, 1]) and across[-1] != 0
+    if sheet.others or not cornered or math.isnan(sum(across) + sum(down)) or min(across[:3]) <= LATEST_START:
+        return None
+    if any(may_be_neighbours(*line[:2]) or 1900 <= line[2] < 2200 for line in (across, down)):
+        return None
+    return Layout(sheet, numbers, rows, columns, None, None, None)
 
 
 def no_amounts() -> BadInput:
@@ -158,4 +185,5 @@ def _read_amounts(sheet: Sheet, rows: list[int], columns: list[int]) -> Floats:
     places = np.ix_(np.array(rows) - sheet.top, np.array(columns) - sheet.left)
     within = np.zeros(sheet.grid.shape, dtype=bool)
     within[places] = True
-    return read_numbers(sheet.grid, within)[places]
+    amounts: Floats = read_numbers(sheet.grid, within)[places]
+    return amounts

@@ -78,9 +78,9 @@ class Timeline:
     @property
     def is_steady(self) -> bool:
         """Whether the origins run one way and seldom skip, as amounts hardly ever would."""
+        if self.periods == tuple(range(len(self.periods))):
+            return len(self.periods) > 1
         steps = [later - earlier for earlier, later in itertools.pairwise(self.periods)]
-        if not self.gaps and steps and set(steps) == {1}:
-            return True
         regular = max(steps.count(1), steps.count(-1))
         one_way = bool(steps) and (min(steps) > 0 or max(steps) < 0)
         return self.months is not None and one_way and 2 * regular >= len(steps) >= self.gaps

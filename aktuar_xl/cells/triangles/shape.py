@@ -13,12 +13,13 @@ PLAINLY_INCREMENTS = 0.6
 def share_kept(triangle: Triangle) -> float:
     """The latest amounts over the row maxima, for origins with two ages or more. Cumulative amounts keep about 1."""
     developed = triangle.latest_age > 0
-    peak = float(np.fmax.reduce(triangle.cumulative, axis=1, initial=0.0) @ developed)
-    return float(np.maximum(triangle.latest, 0) @ developed) / peak if peak > 0 else 1.0
+    peak = sum(np.fmax.reduce(triangle.cumulative, axis=1, initial=0.0)[developed].tolist(), 0.0)
+    return float(sum(np.maximum(triangle.latest, 0.0)[developed].tolist()) / peak) if peak > 0 else 1.0
 
 
 def refuse_increments(triangle: Triangle) -> None:
-    if (share := share_kept(triangle)) < PLAINLY_INCREMENTS:
+    falls = np.count_nonzero(triangle.cumulative > triangle.latest[:, None])
+    if falls and (share := share_kept(triangle)) < PLAINLY_INCREMENTS:
         raise BadInput(
             f"the amounts look like increments: the latest add up to {share:.0%} of each origin's highest. Set "
             "incremental to TRUE, or to FALSE if they are cumulative."
@@ -47,7 +48,7 @@ def _refuse_filled_corner(layout: Layout, amounts: Floats, lengths: list[int]) -
         raise sheet.problem(row, layout.columns[0], "Each origin starts further right. Align them all by age.")
     last = lengths[-1] - 1
     after_nothing = business[-1, last] and not business[-2:, last - 1].any() and min(lengths[-3:]) == width
-    after_a_gap = np.isnan(amounts[:, :last]).all(axis=0)[1:].any() and np.isnan(amounts[-1, last - 1])
+    after_a_gap = np.isnan(amounts[:, 1:last]).all(axis=0).any() and np.isnan(amounts[-1, last - 1])
     if layout.header is None and (after_nothing or after_a_gap):
         remedy = "This column lies beyond the latest diagonal. Leave it out of the range."
         raise sheet.problem(row, layout.columns[last], remedy)

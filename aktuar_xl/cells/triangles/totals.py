@@ -18,7 +18,8 @@ def has_totals_row(block: Floats) -> bool:
     """Whether the last row is the sum of two or more rows above it, at two ages or more."""
     if min(block.shape) < 2 or math.isnan(block[-1, 1]):
         return False
-    if abs(2 * block[-1, 0] - sum(x for x in block[:, 0].tolist() if x == x)) > _ROUNDING * abs(block[-1, 0]):
+    *others, last = block[:, 0].tolist()
+    if abs(last - sum([x for x in others if x == x])) > 2 * _ROUNDING * abs(last):
         return False  # the first age alone tells, and far sooner
     above = np.nan_to_num(block[:-1])
     return above.any(axis=1).sum() > 1 and above.any(axis=0).sum() > 1 and _agree(block[-1], above.sum(axis=0))

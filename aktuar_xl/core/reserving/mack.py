@@ -84,7 +84,7 @@ class Mack(Outcome):
 
 
 def _dot(first: Floats, second: Floats) -> Floats:
-    product: Floats = np.vecdot(first, second)
+    product: Floats = np.add.reduce(first * second, axis=-1)
     return product
 
 
@@ -98,7 +98,7 @@ def mack(
     se2 = sigma2 / np.where(volume > 0, volume, np.inf)
     carried = to_ultimate(projection.factors, tail.factor)[..., 1:] ** 2
     rates = np.zeros((2, *sigma2.shape[:-1], len(triangle.ages)))
-    rates[..., :-1] = sigma2 * carried, se2 * carried
+    rates[0, ..., :-1], rates[1, ..., :-1] = sigma2 * carried, se2 * carried
     if tail != NO_TAIL:
         rates[..., -1:] = _tail_variances(projection.factors, sigma2, se2, tail)
 
@@ -110,7 +110,8 @@ def mack(
     if np.count_nonzero(np.isnan(rates)) or np.count_nonzero(spread < 0):
         rates = np.where((exposed != 0).any(axis=-2), rates, 0.0)  # a step that no origin needs may lack a sigma
         reasons = _reasons(projection, spread * rates[0, ..., None, :], rates[0] + rates[1]) | reasons
-    process_rate, parameter_rate = (without_failures(rates[kind], reasons, sigma2.shape[:-1]) for kind in (0, 1))
+    process_rate = without_failures(rates[0], reasons, sigma2.shape[:-1])
+    parameter_rate = without_failures(rates[1], reasons, sigma2.shape[:-1])
     return Mack(reasons, projection, sigma2, exposed, spread, process_rate, parameter_rate)
 
 

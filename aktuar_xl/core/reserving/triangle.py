@@ -1,8 +1,7 @@
 """A run-off triangle, or a batch of them with one shape."""
 
-import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -28,15 +27,13 @@ def origin_starts(periods: Ints, stride: float) -> Ints:
 
 def row_lengths(cells: Flags) -> Ints:
     """For each row, the number of columns up to its last marked cell."""
-    from_the_end = np.ones((*cells.shape[:-1], cells.shape[-1] + 1), dtype=bool)
-    from_the_end[..., :-1] = cells[..., ::-1]
-    lengths: Ints = cells.shape[-1] - from_the_end.argmax(axis=-1)
+    lengths: Ints = np.maximum.reduce(cells * np.arange(1, cells.shape[-1] + 1), axis=-1)
     return lengths
 
 
 def over_origins(values: Floats | Flags) -> Floats:
-    """The sum of each column. As a product it is several times quicker than `sum`, on one triangle and on a batch."""
-    sums: Floats = np.ones(values.shape[-2]) @ values
+    """The sum of each column."""
+    sums: Floats = np.add.reduce(values, axis=-2, dtype=np.float64)
     return sums
 
 
@@ -52,6 +49,11 @@ class Triangle:
             where the newest origin comes first.
         stride: The steps of age in one origin period: 4 for years developed by quarter.
         periods_per_year: The steps of age in a year, where it is known.
+        observed: Where there is an amount. This and the rest follow from `cumulative`.
+        latest_age: The column of each origin's last amount, or -1 for an origin without any.
+        latest: Each origin's last amount, or 0 for an origin without any.
+        future: Shaped (..., origins, ages - 1): the steps from one age to the next that each origin has yet to take.
+        paired: Shaped likewise: the steps with an amount at both ends.
     """
 
     cumulative: Floats
@@ -60,38 +62,28 @@ class Triangle:
     periods: Ints
     stride: float = 1
     periods_per_year: int | None = None
+    observed: Flags = field(init=False)
+    latest_age: Ints = field(init=False)
+    latest: Floats = field(init=False)
+    future: Flags = field(init=False)
+    paired: Flags = field(init=False)
+
+    def __post_init__(self) -> None:
+        observed, columns = ~np.isnan(self.cumulative), np.arange(self.cumulative.shape[-1])
+        age = row_lengths(observed)[..., None] - 1
+        vars(self).update(
+            observed=observed,
+            latest_age=age[..., 0],
+            latest=np.add.reduce(np.where(columns == age, self.cumulative, 0.0), axis=-1),
+            future=columns[:-1] >= age,
+            paired=observed[..., :-1] & observed[..., 1:],
+        )
 
     @staticmethod
     def of(cumulative: Floats) -> "Triangle":
         """Bare amounts, with consecutive origins and ages that are both numbered from 1."""
         origins, ages = (tuple(map(float, range(1, size + 1))) for size in cumulative.shape[-2:])
         return Triangle(cumulative, origins, ages, np.arange(len(origins)))
-
-    @functools.cached_property
-    def observed(self) -> Flags:
-        return ~np.isnan(self.cumulative)
-
-    @functools.cached_property
-    def latest_age(self) -> Ints:
-        """The column of each origin's last amount, or -1 for an origin without any."""
-        return row_lengths(self.observed) - 1
-
-    @functools.cached_property
-    def latest(self) -> Floats:
-        """Each origin's last amount, or 0 for an origin without any."""
-        age = self.latest_age
-        row_starts = np.arange(0, self.cumulative.size, len(self.ages)).reshape(age.shape)
-        return np.where(age < 0, 0.0, self.cumulative.take(row_starts + age))
-
-    @functools.cached_property
-    def future(self) -> Flags:
-        """Shaped (..., origins, ages - 1): the steps from one age to the next that each origin has yet to take."""
-        return np.arange(len(self.ages) - 1) >= self.latest_age[..., None]
-
-    @functools.cached_property
-    def paired(self) -> Flags:
-        """Shaped like `future`: the steps with an amount at both ends."""
-        return self.observed[..., :-1] & self.observed[..., 1:]
 
     @property
     def link_ratios(self) -> Floats:

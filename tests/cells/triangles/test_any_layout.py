@@ -12,7 +12,7 @@ from aktuar_xl import functions as fx
 from aktuar_xl.cells.grid import to_grid
 from aktuar_xl.cells.triangles.layout import find_layout
 from aktuar_xl.cells.triangles.reading import read_triangle
-from tests.triangles import cells, increments, triangles
+from tests.triangles import cells, increments, triangles, with_labels
 
 MANY = settings(max_examples=settings().max_examples * 3)
 
@@ -143,6 +143,13 @@ def test_frames_with_their_own_labels(amounts, origin, age, as_column):
     size, width = amounts.shape
     frame = pd.DataFrame(amounts, [origin(i) for i in range(size)], [age(j, 12) for j in range(width)])
     np.testing.assert_array_equal(read(frame.reset_index() if as_column else frame), amounts)
+
+
+@given(triangles(), st.sampled_from([None, 0, 1, 2001, 20231]), st.sampled_from([1e-3, 1, 1e4]))
+def test_the_short_cut_reads_what_the_search_reads(amounts, first, unit):
+    rows = cells(amounts * unit)
+    rows = rows if first is None else with_labels(rows, range(first, first + len(rows)))
+    assert fx.TRIANGLE_CHECK(rows) == fx.TRIANGLE_CHECK([*rows, []])
 
 
 ANY_CELL = st.sampled_from(
