@@ -44,8 +44,9 @@ def errors(case, level, method):
     quantile = case.quantile(level, found)
     tvar = case.tvar(level, quantile)
     checked = method == "fft" and math.isfinite(tvar)
-    tvar_error = abs(fx.LOSS_TVAR(case.loss, level, case.count) / tvar - 1) if checked else 0.0
-    return abs(found - quantile) / (abs(quantile) or 1), tvar_error, seconds
+    least = case.sd if isinstance(case, known.Normals) else 1e-300  # a total of either sign may be all but 0
+    tvar_error = abs(fx.LOSS_TVAR(case.loss, level, case.count) - tvar) / max(abs(tvar), least) if checked else 0.0
+    return abs(found - quantile) / max(abs(quantile), least), tvar_error, seconds
 
 
 def main():

@@ -55,9 +55,9 @@ class Model:
         nodes = min(2 ** math.ceil(math.log2(min(wanted, MOST_NODES)) - 1e-9), _MOST_FIRST_NODES)
         return aligned_step(self.sums.parts, window.width / nodes)
 
-    def exact(self, window: Window) -> Curve | None:
+    def exact(self, window: Window, most_nodes: float) -> Curve | None:
         """The curve with no error of rounding the claims, where they are discrete and their totals few enough."""
-        on_lattice = window.width < self._span * MOST_NODES
+        on_lattice = window.width < self._span * most_nodes
         if self.listed and not (on_lattice and self.method == "panjer"):
             return Curve(window, Jumps.of(self.sums.atoms, window.upper))
         if not on_lattice:
@@ -84,7 +84,7 @@ class Model:
 
     def _compound(self, lattice: Lattice) -> tuple[Complexes, Complexes]:
         """The transforms of the total and of one claim."""
-        budget.spend(120 * lattice.period + 3e5, FEWER)
+        budget.spend(200 * lattice.period + 1e6, FEWER)
         claim, count = transform.round_claim(self.reach, lattice), self.reach.count
         shift = lattice.transform(claim, lattice.centre(count))
         if self.method == "panjer":

@@ -9,6 +9,7 @@ import numpy as np
 
 from aktuar_xl.core.distributions.totals.curve import Curve
 from aktuar_xl.core.distributions.totals.model import Model
+from aktuar_xl.core.distributions.totals.transform import MOST_NODES
 from aktuar_xl.core.distributions.totals.window import Window
 from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Floats
@@ -109,6 +110,10 @@ class TailMean(Quantile):
         per_amount = np.minimum(np.abs(curve.slope(x)) * curve.blur / tail, 1)
         return Reading(values, x, per_amount, _noisy_width(curve) / tail, scale, scale)
 
+    def finish(self, curve: Curve, points: Floats, values: Floats) -> Floats:
+        """At the greatest total, extrapolation could take it a few digits below the quantile."""
+        return np.maximum(values, curve.reach(points))
+
 
 @dataclass(frozen=True)
 class Probability(Question):
@@ -189,8 +194,14 @@ class DistortedArea(Question):
 
 
 def _size(curve: Curve, amounts: Floats) -> Floats:
-    """The size of an amount. Where the total can be negative, one near 0 is measured against the total's spread."""
-    return np.maximum(np.abs(amounts), curve.window.width / 20 if curve.window.low < 0 < curve.window.high else 0.0)
+    """The size of an amount. Where the total can be negative, one near 0 is measured against the total's range.
+
+    That is a last resort: all but the finest grid must do far better.
+    """
+    window = curve.window
+    if not window.low < 0 < window.high:
+        return np.abs(amounts)
+    return np.maximum(np.abs(amounts), window.width / (4 if 2 * window.width > curve.step * MOST_NODES else 1000))
 
 
 def _noisy_width(curve: Curve) -> float:

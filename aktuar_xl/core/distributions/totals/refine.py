@@ -5,9 +5,10 @@ from collections import deque
 
 import numpy as np
 
+from aktuar_xl.core import budget
 from aktuar_xl.core.distributions.totals.curve import Curve
 from aktuar_xl.core.distributions.totals.questions import Question, Reading
-from aktuar_xl.core.distributions.totals.transform import MOST_NODES
+from aktuar_xl.core.distributions.totals.transform import FEWER, MOST_NODES
 from aktuar_xl.core.distributions.totals.window import Window
 from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Flags, Floats
@@ -17,6 +18,7 @@ ACCURACY = 1e-5
 _MARGIN = 0.4  # the estimate of the error must be below this share of what is promised
 _LEAST_NODES = 2**11  # a smaller grid takes as long
 _CHEAP_NODES = 2**15
+_PER_POINT = 400
 
 
 def answer(question: Question, points: Floats, accuracy: float) -> Floats:
@@ -32,8 +34,8 @@ def answer(question: Question, points: Floats, accuracy: float) -> Floats:
             found, passed = _within(question, window, points[left], accuracy * _MARGIN)
         if not passed[-1]:
             raise NoAnswer(
-                f"the total cannot be found to within {accuracy:g} here. Ask for a less extreme level or amount, or "
-                "round the claims to fewer digits, or use LOSS_SAMPLE."
+                f"the total cannot be found to within {accuracy:g} here. Ask for a less extreme level or amount, round "
+                "observed claims to fewer digits, or give nearly equal claims as a constant."
             )
         values[left[passed]] = found[passed]
         left = left[~passed]
@@ -43,7 +45,7 @@ def answer(question: Question, points: Floats, accuracy: float) -> Floats:
 def _within(question: Question, window: Window, points: Floats, tolerance: float) -> tuple[Floats, Flags]:
     """The answers from one window, and which of them pass. Those that lie above it are infinite."""
     model = question.model
-    if exact := model.exact(window):
+    if exact := model.exact(window, min(MOST_NODES, 50 / tolerance)):  # a rough answer is quicker from a coarser grid
         reading = question.read(exact, points)
         error = np.nan_to_num(exact.noise(reading.amounts) * reading.per_probability)
         inside = reading.amounts <= window.high
@@ -54,6 +56,7 @@ def _within(question: Question, window: Window, points: Floats, tolerance: float
     last: deque[tuple[Curve, Reading]] = deque(maxlen=3)
     while window.width / step <= MOST_NODES:
         curve = model.curve(window, step)
+        budget.spend(_PER_POINT * points.size, FEWER)
         reading = question.read(curve, points)
         last.append((curve, reading))
         step /= 2
@@ -83,7 +86,8 @@ def _extrapolate(*last: tuple[Curve, Reading]) -> tuple[Floats, Floats, Floats]:
     only halves with the step, the difference between two extrapolations is still the error of the second.
     """
     (_, coarse), (before, middle), (curve, fine) = last
-    earlier, later = ((4 * second.values - first.values) / 3 for first, second in ((coarse, middle), (middle, fine)))
+    earlier = middle.values + (middle.values - coarse.values) / 3
+    later = fine.values + (fine.values - middle.values) / 3
     drift = np.maximum(np.abs(later - earlier), np.abs(fine.values - middle.values) / 40)  # lest they agree by luck
     # Where the slopes differ, the curve has a corner or a jump inside one step.
     slope = curve.slope(fine.amounts)
