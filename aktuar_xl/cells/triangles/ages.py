@@ -60,9 +60,10 @@ def may_be_ages(numbers: Sequence[float]) -> bool:
     steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
     if len(steps) > 1 and (step := steady_step(numbers)) and (step in STEPS or numbers[0] <= step):
         return True
-    least = min(steps, default=numbers[0])
-    regular = least in (0.25, 0.5, *STEPS) and all(step % least == 0 for step in steps) and numbers[0] <= 2 * least
-    return regular or numbers == [0]
+    if not steps:
+        return numbers[0] <= STEPS[-1]
+    least = min(steps)
+    return least in (0.25, 0.5, *STEPS) and all(step % least == 0 for step in steps) and numbers[0] <= 2 * least
 
 
 def months_per_step(labels: Sequence[Cell], step: float) -> float | None:

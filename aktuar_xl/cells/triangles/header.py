@@ -20,6 +20,7 @@ from aktuar_xl.cells.triangles.ages import (
 from aktuar_xl.cells.triangles.origins import (
     are_neighbours,
     is_plain_word,
+    is_year,
     may_be_neighbours,
     plain_origins,
     read_timeline,
@@ -132,6 +133,7 @@ def _numeric_header(sheet: Sheet, row: _Row) -> Header | None:
         return _header_without_corner(sheet, row, Header(row.at, columns, ages))
     if not plain and row.at >= sheet.top:
         dated = any(plain_origins(sheet.column(column, row.below)) for column in beside)
+        dated = dated or (len(row.below) == 1 and is_year(sheet.column(beside[-1], row.below)[0]))
         named = all(not isinstance(cell, float) for cell in sheet.column(beside[-1], row.below))
         if not dated and named and first > 0 and len(ages) > 2 and steady_step(ages) in STEPS:
             raise sheet.problem(row.at, columns[0], _UNCLEAR)
