@@ -48,20 +48,21 @@ def split(text: str, delimiter: str | None, decimal: DecimalMark | None) -> Spli
 
 
 def _find_delimiter(text: str, decimal: DecimalMark | None) -> str | None:
-    """The one that lays the most numbers bare, among those that split a fair share of the lines."""
+    """The first that splits a fair share of the lines cleanly, or else the one that lays the most numbers bare."""
     lines = list(itertools.islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))
     samples = {delimiter: list(_leniently(lines, delimiter)) for delimiter in _DELIMITERS}
     splits = {delimiter: sum(len(row) > 1 for row in rows) for delimiter, rows in samples.items()}
     if splits[","] and _is_one_column(samples[","], lines, decimal):
         splits[","] = 0
     candidates = [delimiter for delimiter, count in splits.items() if count and 2 * count >= max(splits.values())]
+    if len(candidates) < 2 or not _has_strays(samples[candidates[0]], candidates[1:]):
+        return next(iter(candidates), None)
+    below_titles = list(itertools.dropwhile(lambda line: candidates[0] not in line, lines))
 
     def numbers(delimiter: str) -> int:
-        return sum(is_number_text(field) for row in samples[delimiter] for field in row[:50])
+        return sum(is_number_text(field) for row in _leniently(below_titles, delimiter) for field in row[:50])
 
-    if len(candidates) > 1 and not _has_stray_delimiter(samples[candidates[0]]):
-        return candidates[0]
-    return max(candidates, key=numbers, default=None)
+    return max(candidates, key=numbers)
 
 
 def _leniently(lines: list[str], delimiter: str) -> Iterator[list[str]]:
@@ -71,9 +72,13 @@ def _leniently(lines: list[str], delimiter: str) -> Iterator[list[str]]:
         return
 
 
-def _has_stray_delimiter(rows: list[list[str]]) -> bool:
-    """Whether most rows have a field that holds a comma and is no number, as a line of a comma file would."""
-    return 2 * sum(any("," in field and not is_number_text(field) for field in row) for row in rows) > len(rows)
+def _has_strays(rows: list[list[str]], others: list[str]) -> bool:
+    """Whether many rows have a field that holds another delimiter and is no number, as they would if split wrongly."""
+
+    def is_stray(field: str) -> bool:
+        return any(other in field for other in others) and not is_number_text(field)
+
+    return 2 * sum(any(map(is_stray, row)) for row in rows) >= len(rows)
 
 
 def _is_one_column(rows: list[list[str]], lines: list[str], decimal: DecimalMark | None) -> bool:

@@ -41,11 +41,9 @@ class Callbacks:
         about = self._caller(cell.sheet, cell.area.corner) if cell else None
         return site.call(int(number), arguments, self._caller(site.sheet, site.position), about, self._book.from_1904)
 
-    def keep(self, site: Site, result: object = None, *surplus: object) -> object:
+    def keep(self, site: Site, result: object = None) -> object:
         """Stands around a whole formula: keeps its result, and gives the first cell of that."""
         rows = [[0.0 if cell is None else cell for cell in row] for row in wire.received_rows(result)]
-        if surplus:
-            self.unable(site, "it has a comma outside any brackets")
         area = Area.at(site.position, len(rows), len(rows[0]))
         if site.formula.kind == "dynamic" and (obstacle := self._layout.spill(site.sheet, area)):
             site.fail(wire.SPILL, f"the result needs {area}, but {obstacle}. Make room for it.")

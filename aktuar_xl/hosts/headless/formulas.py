@@ -10,6 +10,7 @@ from aktuar_xl.files.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_number,
 
 _MAX_DEPTH = 100  # Excel allows 64 levels of calls
 _MAX_LENGTH = 32_768  # and 8,192 letters, before the prefixes that a file adds
+_NOT_A_FORMULA = "it cannot be read as a formula in English syntax"
 _SKIPPED_OR_AREA = re.compile(
     r"""'(?:[^']|'')*' | \[(?:'.|[^\]])*\]
     | (?<![\w.$\\]) (?: \$?[A-Z]{1,3}\$?[0-9]+ | \$?[A-Z]{1,3}:\$?[A-Z]{1,3} | \$?[0-9]+:\$?[0-9]+ ) (?![\w.$!\[])""",
@@ -59,15 +60,18 @@ def parse(formula: str) -> Expression:
         elif text == ")" and names:
             arguments = levels.pop()
             levels[-1][-1].append(Call(names.pop(), () if arguments == [[]] else tuple(map(tuple, arguments))))
-        elif text == "," and names:
+        elif text == ",":
             levels[-1].append([])
         elif kind == "Operand":
             items.append(Atom("reference" if str(token.subtype) == "Range" else "literal", text))
         elif kind != "Whitespace":
+            if not kind.startswith("Op"):
+                raise Unsupported(_NOT_A_FORMULA)
             items.append(Atom("operator", text if text.strip() else " "))
     if names or constant:
         raise Unsupported("a bracket is not closed")
-    return tuple(levels[0][0])
+    parts = tuple(map(tuple, levels[0]))  # a defined name may be a union with no brackets round it
+    return parts[0] if len(parts) == 1 else (Call("", parts),)
 
 
 def _tokens(formula: str) -> list[fz.Token]:
@@ -76,7 +80,7 @@ def _tokens(formula: str) -> list[fz.Token]:
     try:
         return fz.tokenize("=" + formula).tokens()
     except (fz.TokenizerError, ValueError):
-        raise Unsupported("it cannot be read as a formula in English syntax") from None
+        raise Unsupported(_NOT_A_FORMULA) from None
 
 
 def moved(reference: str, rows: int, columns: int) -> str:

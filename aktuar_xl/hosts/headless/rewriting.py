@@ -178,7 +178,7 @@ class Rewriter:
         if pieces and all(piece.ranges for piece in pieces):
             return Piece.of(*(found for piece in pieces for found in piece.ranges))
         if len(pieces) != 1:
-            raise Unsupported("it has brackets with no value or several")
+            raise Unsupported("it has empty brackets, or a comma out of place")
         return Piece(f"({pieces[0].text})", pieces[0].many)
 
     def _ours(self, function: str, call: Call, wanted: Wanted) -> Piece:

@@ -178,6 +178,8 @@ def test_an_error_that_nothing_catches_is_a_failure(formula):
         ("=Loop", "refers to itself"),
         ("=A1+1", "circular"),
         ("=1+", "cannot read"),
+        ("=1,&2", "cannot be calculated"),
+        ("=SUM(1;2)", "English syntax"),
         ("=SUM(1", "cannot be calculated"),
     ],
 )

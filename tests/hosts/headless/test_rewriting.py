@@ -21,6 +21,7 @@ NAMES = {
     "Mixed": "D!$C$1:$C$5",
     "Alias": "Amounts",
     "Growing": "OFFSET(D!$A$1,0,0,COUNT(D!$A:$A),1)",
+    "Ends": "D!$A$1,D!$A$5",
     "Half": "1-0.5",
     "SameRow": "D!$A1",
     "Local": "1",
@@ -82,6 +83,7 @@ def result(formula):
         ("=SUBTOTAL(9,D!F1:F3)", 3),
         # References of every kind.
         ("=SUM(Growing)", 15),
+        ("=SUM(Ends)", 6),
         ("=4*Half", 2),
         ("=SameRow", 2),
         ("=Local", 2),
