@@ -1,6 +1,7 @@
 """The claims template: from a listing of payments to a triangle that agrees with it, and the chain-ladder reserve."""
 
 from aktuar_xl.templates import samples
+from aktuar_xl.templates.headings import RESERVES
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import draw
@@ -9,7 +10,7 @@ from aktuar_xl.templates.kit.fields import Field, by_heading, find_field, listin
 from aktuar_xl.templates.kit.formulas import Area, call, given, otherwise, when, words
 from aktuar_xl.templates.kit.pages import Column, Page
 from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.origins import RESERVE_HEADINGS, newest_origins_chart
+from aktuar_xl.templates.origins import newest_origins_chart
 
 _MOST_PAYMENTS, _MOST_PERIODS = 20_000, 120
 _FIELDS = {
@@ -56,9 +57,7 @@ def lay_out() -> Book:
     )
     ready = calc.value("The triangle fits", f'AND({built.ok},{too_long}="")')
     triangle = _show_triangle(book, built, ready)
-    reserves = calc.table(
-        "Chain ladder", call("IBNR_CL_TABLE", triangle, "FALSE"), ready, _MOST_PERIODS + 1, RESERVE_HEADINGS
-    )
+    reserves = calc.table("Chain ladder", call("IBNR_CL_TABLE", triangle, "FALSE"), ready, _MOST_PERIODS + 1, RESERVES)
 
     page = book.page(
         "Summary",
@@ -75,7 +74,7 @@ def lay_out() -> Book:
     page.heading("By origin")
     columns = [
         Column(title, reserves[heading])
-        for heading, title in zip(RESERVE_HEADINGS[1:], ("Paid", "Ultimate", "Reserve"), strict=True)
+        for heading, title in zip(RESERVES[1:], ("Paid", "Ultimate", "Reserve"), strict=True)
     ]
     body = page.table([Column("Origin", reserves["Origin"], "label"), *columns], "Reserves")
     draw(

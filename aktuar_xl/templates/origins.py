@@ -4,8 +4,6 @@ from aktuar_xl.templates.kit.calculations import Calculations
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series
 from aktuar_xl.templates.kit.formulas import Area, literal, row_of
 
-RESERVE_HEADINGS = ("Origin", "Latest", "Ultimate", "IBNR")
-
 _BARS = 10
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from aktuar_xl.templates.headings import MOMENTS
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
@@ -79,16 +80,19 @@ def lay_out() -> Book:
     _approximations(book, model, table)
     finite = _within_horizon(book, model, ruin)
 
-    surplus, held = amount(model.surplus), words("Holds ruin to {}", percent(model.target))
+    surplus, held = (
+        amount(model.surplus),
+        words("The least that holds ruin to {}, by Panjer's recursion", percent(model.target)),
+    )
     page.heading("With one loading")
     method = words("Panjer's recursion: surplus {}, loading {}, {}", surplus, percent(model.loading), model.described)
     page.figure("Probability of ruin", "RuinProbability", ruin.area, "probability", ruin.method(method), main=True)
-    method = words("In continuous time: {} claims a year for {} years", model.claim_rate, model.horizon)
+    method = words("In continuous time, up to year {}, with {} claims a year", model.horizon, model.claim_rate)
     page.figure(
         "Within the horizon", "FiniteRuin", finite.area.cell(_HORIZONS - 1), "probability", finite.method(method)
     )
     page.figure("Capital for the target", "Capital", capital.area, "amount", capital.method(held))
-    method = words("{} at a surplus of {}", held, surplus)
+    method = words("{}, at a surplus of {}", held, surplus)
     page.figure("Loading for the target", "RequiredLoading", loading.area, "percent", loading.method(method))
     page.heading("With two loadings")
     loadings = percent(model.loading), amount(model.barrier), percent(model.loading_above)
@@ -133,12 +137,12 @@ def _read_inputs(book: Book) -> _Model:
     seed = settings.entry("Seed", "Seed", 1, "Another seed draws other sample paths.")
 
     is_sample = calc.value("The claims are the sample", f"AND(NOT({listing.is_own}),{distribution}={literal(_CLAIMS)})")
-    calc.note(is_sample, '"The distribution and the amounts on the Inputs sheet are a made-up sample."')
+    calc.note(is_sample, '"The distribution and the amounts on the Inputs sheet are a synthetic sample."')
     flag_sample_value(calc, surplus, _SURPLUS, f"NOT({is_sample})")
     flag_sample_value(calc, barrier, _BARRIER, f'AND(NOT({is_sample}),{above}<>"")')
     claims = f"IF({observed.found},{observed},{given(distribution)})"
     moments = calc.table(
-        "One claim", call("LOSS_MOMENTS", claims), f"OR({observed.found},NOT({listing.is_own}))", 1, ("Mean", "SD")
+        "One claim", call("LOSS_MOMENTS", claims), f"OR({observed.found},NOT({listing.is_own}))", 1, MOMENTS
     )
     mean = f"N({moments.first('Mean')})"
     start = calc.value("Initial surplus", otherwise(surplus, f"IFERROR(20*{mean},0)"))
@@ -174,7 +178,7 @@ def _by_surplus(book: Book, model: _Model, ruin: Outcome, stepped: Outcome) -> t
         call("RUIN_TABLE", model.surpluses, *model.risk, *model.switch),
         stepped.ok,
         _STEPS + 1,
-        _TABLE[:4],
+        _TABLE,
     )
     columns, series = [Column("Initial surplus", one["Surplus"])], []
     for name, table in (("One loading", one), ("Two loadings", two)):

@@ -10,6 +10,8 @@ from aktuar_xl.templates.kit.sheets import Sheet
 
 Heading: TypeAlias = str | float
 
+_NUM = 6  # the ERROR.TYPE of #NUM!
+_NO_ANSWER, _BAD_INPUT = "No answer: ", "Bad input: "  # of one length
 _NO_ADDIN = "the add-in does not answer. Run aktuar-xl doctor, which says what to repair."
 
 
@@ -95,8 +97,8 @@ class Calculations:
             label: What the result is.
             call: The formula.
             provided: The condition for making the call, so that one fault is reported once.
-            optional: Whether sound data may have no such result. A failure is then explained where the result would
-                be. Otherwise it is a problem, and stays an error value here, for `aktuar-xl calc` to report.
+            optional: Whether sound data may have no such result. Its absence is then explained where it would be,
+                and only bad input is a problem. Otherwise each failure is one, and stays an error value here.
         """
         cell = self.value(label, when(provided, shown(call) if optional else call))
         return Outcome(cell, *self._verdict(cell, call, provided, optional))
@@ -133,16 +135,23 @@ class Calculations:
         return f'IF({first}<>"","{PROBLEM}"&{first},TRIM("{SOUND}"&{notes}))'
 
     def _verdict(self, area: Area, call: str, provided: Formula, optional: bool) -> tuple[Area, Area]:
+        """Whether the call succeeded, and its message if not.
+
+        Not every host can tell AKTUAR_WHY which cell is meant, so a failed call is made again just before it.
+        """
         corner, is_array = area.cell(0), area.rows > 1
-        probe = f"INDEX({call},1,1)" if is_array else call
-        # Not every host can tell AKTUAR_WHY which cell failed, so a failed call is made again just before it.
-        failed = f'AND({provided},{corner}="")' if optional else f"ISERROR({corner})"
-        cause = when(f"ISERROR({probe})", f"IFERROR(AKTUAR_WHY(),{literal(_NO_ADDIN)})")
-        why = self._labelled("    why it failed")
-        (self.sheet.array if is_array else self.sheet.formula)(why, when(failed, cause))
-        if not optional:
+        suspect = f'AND({provided},{corner}="")' if optional else f"ISERROR({corner})"
+        again = f"INDEX({call},1,1)" if is_array else call
+        message = f"IFERROR(AKTUAR_WHY(),{literal(_NO_ADDIN)})"
+        cause = f'IF(ERROR.TYPE({again})={_NUM},"{_NO_ANSWER}"&{message},"{_BAD_INPUT}"&{message})'
+        failure = self._labelled("    how it failed")
+        (self.sheet.array if is_array else self.sheet.formula)(failure, when(suspect, shown(cause)))
+        why = self.value("    why it failed", f"MID({failure},{len(_BAD_INPUT) + 1},2000)")
+        if optional:
+            self.problem(f'LEFT({failure},{len(_BAD_INPUT)})="{_BAD_INPUT}"', why)
+        else:
             self._problems.append(why)
-        return self.value("    succeeded", f"IF({provided},NOT({failed}),FALSE)"), why
+        return self.value("    succeeded", f'IF({provided},AND({why}="",NOT(ISERROR({corner}))),FALSE)'), why
 
     def _labelled(self, label: str, rows: int = 1, columns: int = 1) -> Area:
         area = self.sheet.take(rows, columns)

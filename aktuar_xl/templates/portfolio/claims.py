@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from aktuar_xl.core.distributions.sizes import SIZE_FAMILIES
 from aktuar_xl.templates import samples
+from aktuar_xl.templates.headings import MOMENTS
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
@@ -12,8 +13,6 @@ from aktuar_xl.templates.kit.fields import Field, amounts_field, amounts_listing
 from aktuar_xl.templates.kit.formulas import Area, amount, call, given, otherwise, shown, when, words
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
-
-MOMENTS = ("Mean", "SD", "Skewness", "Excess kurtosis", "Median")
 
 _POINTS = 30
 _FAMILIES = tuple(family for family in SIZE_FAMILIES if family != "constant")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from aktuar_xl.templates.headings import MOMENTS
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
@@ -9,7 +10,7 @@ from aktuar_xl.templates.kit.formulas import Area, call, given, literal, otherwi
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.kit.styles import Style
-from aktuar_xl.templates.portfolio.claims import MOMENTS, Model
+from aktuar_xl.templates.portfolio.claims import Model
 
 _LEVELS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
 _POINTS, _METHODS, _STATISTICS = 100, 8, 19

@@ -24,7 +24,7 @@ def lay_out() -> Book:
     development = develop(book, settings, inputs)
     basis = select(book, settings, inputs, development)
     errors = standard_errors(book, settings, inputs, development)
-    quantile, spread = distribution(book, settings, inputs, basis)
+    quantile, spread = distribution(book, settings, inputs, basis, errors.mack)
     diagnostics(book, inputs)
     present_value, risk_margin = cash_flows(book, settings, inputs, development, basis, errors.one_year)
 

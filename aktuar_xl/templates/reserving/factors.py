@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from aktuar_xl.templates.headings import PATTERN
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
@@ -10,7 +11,7 @@ from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, literal
 from aktuar_xl.templates.kit.pages import Column, Page
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.kit.styles import Style
-from aktuar_xl.templates.reserving.inputs import PATTERN_HEADINGS, SIDE, Inputs
+from aktuar_xl.templates.reserving.inputs import SIDE, Inputs
 
 _STEPS = SIDE - 1
 _WIDTHS = (30, *[10] * 10)
@@ -84,9 +85,7 @@ def develop(book: Book, settings: Settings, inputs: Inputs) -> Development:
     _typed_row(page, "TypedFactors")
     factors = calc.values("Selected factors", list(map(otherwise, typed.cells(), averages.cells())))
     tail_factor = _tail_factor(book, tail, factors, f"OR({chosen.ok},{mended})")
-    pattern = calc.table(
-        "Pattern", inputs.call("CL_PATTERN", factors, tail_factor), tail_factor.ok, SIDE, PATTERN_HEADINGS
-    )
+    pattern = calc.table("Pattern", inputs.call("CL_PATTERN", factors, tail_factor), tail_factor.ok, SIDE, PATTERN)
     page.define("SelectedFactors", _row(page, "Selected", _by_step(pattern["Factor"], headings), "factor", "selected"))
     _row(page, "To ultimate, with the tail", _by_step(pattern["To ultimate"], headings), "factor")
     _link_ratios(book, page, inputs, headings, marks)
@@ -205,5 +204,5 @@ def _pattern(book: Book, tail: Area, tail_factor: Outcome, factors: Area, patter
     draw_across(
         page, Chart("The selected pattern", Axis("Age", "General", low=0), Axis("Share of ultimate", "0%"), series)
     )
-    styles = zip(PATTERN_HEADINGS, ("label", "factor", "factor", "percent"), strict=True)
+    styles = zip(PATTERN, ("label", "factor", "factor", "percent"), strict=True)
     page.table([Column(heading, pattern[heading], style) for heading, style in styles])

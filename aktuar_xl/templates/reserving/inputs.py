@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 from aktuar_xl.functions._samples import TAYLOR_ASHE
 from aktuar_xl.templates import samples
+from aktuar_xl.templates.headings import PATTERN, RESERVES
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.data import Data, beside, flag_samples, paste_area, watch
 from aktuar_xl.templates.kit.formulas import Area, call, given, reads, when, words
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.origins import RESERVE_HEADINGS, origin_count
+from aktuar_xl.templates.origins import origin_count
 
 SIDE = 62  # 60 origins and ages, their labels and their totals
-PATTERN_HEADINGS = ("Age", "Factor", "To ultimate", "Developed")
 
 _FINDINGS = 60
 _TAYLOR_ASHE = [["Origin", *range(12, 121, 12)], *([origin, *row] for origin, row in enumerate(TAYLOR_ASHE, 1))]
@@ -67,8 +67,8 @@ def read_inputs(book: Book, settings: Settings) -> Inputs:
     # With every factor set to 1, these calls need nothing of the triangle but that it can be read.
     ones = calc.values("Factors of 1", [1] * SIDE)
     inside = f"OR({triangle.usable},COUNTA({triangle})=0)"
-    rows = calc.table("Origins", call("IBNR_CL_TABLE", triangle, incremental, ones), inside, SIDE + 1, RESERVE_HEADINGS)
-    ages = calc.table("Ages", call("CL_PATTERN", triangle, incremental, ones), rows.ok, SIDE, PATTERN_HEADINGS)
+    rows = calc.table("Origins", call("IBNR_CL_TABLE", triangle, incremental, ones), inside, SIDE + 1, RESERVES)
+    ages = calc.table("Ages", call("CL_PATTERN", triangle, incremental, ones), rows.ok, SIDE, PATTERN)
     count = calc.value("Number of origins", origin_count(rows["Origin"]))
     premiums, premium_column = _read_premiums(book, triangle, rows["Origin"], count)
     flag_samples(calc, "the paid triangle of Taylor and Ashe (1983), with synthetic premiums", triangle, premiums)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from aktuar_xl.templates.headings import RESERVES
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
@@ -9,12 +10,11 @@ from aktuar_xl.templates.kit.data import flag_sample_value
 from aktuar_xl.templates.kit.formulas import Area, call, given, literal, percent, when, words
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.origins import RESERVE_HEADINGS
 from aktuar_xl.templates.reserving.factors import Development
 from aktuar_xl.templates.reserving.inputs import SIDE, Inputs
 
 _METHODS = ("Chain ladder", "Bornhuetter-Ferguson", "Benktander", "Cape Cod")
-_HEADINGS = (*RESERVE_HEADINGS, "Premium", "Expected loss ratio")
+_HEADINGS = (*RESERVES, "Premium", "Expected loss ratio")
 _LOSS_RATIO = 0.725
 
 
@@ -89,7 +89,7 @@ def _calculate(book: Book, settings: Settings, inputs: Inputs, development: Deve
 
     pattern = (inputs.incremental, development.factors, development.tail)
     ladder = calc.table(
-        _METHODS[0], call("IBNR_CL_TABLE", inputs.triangle, *pattern), development.ready, SIDE + 1, RESERVE_HEADINGS
+        _METHODS[0], call("IBNR_CL_TABLE", inputs.triangle, *pattern), development.ready, SIDE + 1, RESERVES
     )
     exposure = (inputs.triangle, inputs.premium_column)
     cod = call("IBNR_CAPE_COD_TABLE", *exposure, *pattern, given(decay), given(trend))

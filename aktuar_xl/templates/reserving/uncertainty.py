@@ -3,13 +3,13 @@
 import itertools
 from dataclasses import dataclass
 
+from aktuar_xl.templates.headings import RESERVES
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
 from aktuar_xl.templates.kit.formulas import Area, Formula, amount, call, given, percent, reads, when, words
 from aktuar_xl.templates.kit.pages import Column, Figure
 from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.origins import RESERVE_HEADINGS
 from aktuar_xl.templates.reserving.factors import Development
 from aktuar_xl.templates.reserving.inputs import SIDE, Inputs
 from aktuar_xl.templates.reserving.methods import Basis
@@ -39,11 +39,11 @@ def standard_errors(book: Book, settings: Settings, inputs: Inputs, development:
         inputs.call("IBNR_MACK_TABLE", *development.averaging, given(sigma), development.tail),
         development.ready,
         SIDE + 1,
-        (*RESERVE_HEADINGS, "SE", "Process SE", "Parameter SE"),
+        (*RESERVES, "SE", "Process SE", "Parameter SE"),
         optional=True,
     )
     cdr = inputs.call("IBNR_CDR_TABLE", given(sigma))
-    year = calc.table("One year", cdr, development.ready, SIDE + 1, (*RESERVE_HEADINGS, "One-year SE"), optional=True)
+    year = calc.table("One year", cdr, development.ready, SIDE + 1, (*RESERVES, "One-year SE", "SE"), optional=True)
     errors = Errors(
         Figure(
             "Standard error",
@@ -81,7 +81,7 @@ def standard_errors(book: Book, settings: Settings, inputs: Inputs, development:
     return errors
 
 
-def distribution(book: Book, settings: Settings, inputs: Inputs, basis: Basis) -> tuple[Figure, Chart]:
+def distribution(book: Book, settings: Settings, inputs: Inputs, basis: Basis, mack: Figure) -> tuple[Figure, Chart]:
     """The quantile at the chosen level, and a chart of the whole."""
     calc = book.calc
     help = "In a back-test on paid data, only the intervals of csr held. Those of mack and bootstrap were too narrow."
@@ -102,6 +102,8 @@ def distribution(book: Book, settings: Settings, inputs: Inputs, basis: Basis) -
     headings = ("Origin", "IBNR", "SE", *_LEVELS)
     table = calc.table("Distribution", simulated("IBNR_SIM_TABLE"), provided, SIDE + 1, headings, optional=True)
     calc.note(f'{table.why}<>""', '"The model gives no distribution: the Distribution sheet says why."')
+    message = "The model's standard deviation is over three times Mack's error. Compare it with another model's."
+    calc.note(f"{table.total('SE')}>3*{mack.value}", words(message))
     quantile = calc.single("Quantile", simulated("IBNR_QUANTILE", given(level)), table.ok)
     held = calc.value("Booked reserve", f'IF({booked}="",{basis.total},{booked})')
     confidence = calc.single("Its confidence level", simulated("IBNR_CDF", held), table.ok)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from aktuar_xl.functions._catalogue import listed
+from aktuar_xl.hosts.calls import CATALOGUE
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, literal, words
 from aktuar_xl.templates.kit.styles import Style
@@ -32,12 +33,13 @@ class _Calls:
         self.page = book.page("Ranges", "Ranges", "The ranges that the checks pass to the functions.", (12,) * 12)
         self._placed: dict[str, Area] = {}
 
-    def make(self, function: str, arguments: Sequence[object], rows: int | None = None, columns: int = 1) -> Area:
-        """The cell of a call, or with `rows` the block of an array formula."""
+    def make(self, function: str, arguments: Sequence[object]) -> Area:
+        """The cell of a call, or the block of its array formula."""
         formula = call(function, *(self._argument(function, argument) for argument in arguments))
-        if rows is None:
-            return self._calc.single(function, formula, "TRUE").area
-        return self._calc.block(function, formula, "TRUE", rows, columns).area
+        result = CATALOGUE[function](arguments)  # only to learn how much room it needs
+        if isinstance(result, list):
+            return self._calc.block(function, formula, "TRUE", len(result), len(result[0])).area
+        return self._calc.single(function, formula, "TRUE").area
 
     def place(self, label: str, rows: Sequence[Sequence[object]], *styles: Style) -> Area:
         self.page.heading(label)
@@ -105,8 +107,7 @@ def _examples(calls: _Calls) -> Iterator[_Check]:
     for function in listed():
         example = function.example
         row, column = example.at or (0, 0)
-        is_single = example.at is None and function.returns in ("number", "text")
-        area = calls.make(function.name, example.arguments, None if is_single else row + 1, column + 1)
+        area = calls.make(function.name, example.arguments)
         within = 0.0 if isinstance(example.expect, str) else example.rel * abs(example.expect)
         yield _Check(function.name, example.source, area.cell(row, column), example.expect, within)
 
@@ -114,8 +115,7 @@ def _examples(calls: _Calls) -> Iterator[_Check]:
 def _papers(calls: _Calls) -> Iterator[_Check]:
     for printed in printed_tables():
         header, column = (0, 0) if printed.column is None else (1, printed.column)
-        rows = header + len(printed.values)
-        area = calls.make(printed.function, printed.arguments, rows if rows > 1 else None, column + 1)
+        area = calls.make(printed.function, printed.arguments)
         for row, (label, value) in enumerate(printed.values.items(), header):
             yield _Check(printed.function, f"{printed.source}: {label}", area.cell(row, column), value, printed.within)
 
@@ -155,13 +155,13 @@ def _cells(book: Book, calls: _Calls) -> Iterator[_Check]:
 
 def _list(book: Book, name: str, lead: str, checks: Sequence[_Check]) -> Area:
     """A sheet with a row for each check. Gives the verdicts."""
-    page = book.page(name, name, f"{lead}.", (26, 66, 24, 24, 10, 10))
+    page = book.page(name, name, f"{lead}.", (26, 62, 34, 34, 10, 8))
     header = page.line(height=20)
     for column, heading in enumerate(_HEADINGS):
         page.write(header.cell(0, column), heading, "left" if column < 2 else "right", "header")
     page.keep_in_view(header)
     for check in checks:
-        is_long = len(check.case) > 80 or len(str(check.expected)) > 26
+        is_long = len(check.case) > 75 or len(str(check.expected)) > 34
         function, case, result, expected, within, verdict = page.line(38 if is_long else None).cells()
         is_text = isinstance(check.expected, str)
         look: tuple[Style, ...] = ("right", "wrap", "ruled") if is_text else ("plain", "ruled")
