@@ -71,14 +71,12 @@ def lay_out() -> Book:
     )
     model = _read_inputs(book)
     scenarios, figure = _pair(book, model)
-    many = _all_risks(book, model)
+    many, names = _all_risks(book, model)
     fitted, under_fit = _copula(book, model)
     level, last = percent(model.levels.cell(_LEVELS - 1)), _LEVELS - 1
 
     summary.heading("All the risks together")
-    rearranged = many.method(
-        words("{} risks at {}, whatever their dependence; by rearrangement", model.risks.count, level)
-    )
+    rearranged = many.method(words("{} at {}, whatever their dependence; by rearrangement", names, level))
     summary.figure("Greatest VaR", "UpperVaR", many["Upper"].cell(last), "amount", rearranged, main=True)
     summary.figure("Least VaR", "LowerVaR", many["Lower"].cell(last), "amount", rearranged)
     added = many.method('"The sum of the VaRs, as if the risks moved as one"')
@@ -246,7 +244,8 @@ def _draw_ranks(book: Book, page: Page, paired: list[str], provided: Formula) ->
     draw_across(page, Chart(f"The first {_DOTS} observations, by rank", first, second, series), rows=18)
 
 
-def _all_risks(book: Book, model: _Model) -> Outcome:
+def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
+    """The bounds, and the names of the risks in one text."""
     calc, risks = book.calc, model.risks
     page = book.page(
         "All",
@@ -283,7 +282,10 @@ def _all_risks(book: Book, model: _Model) -> Outcome:
             Column("Loss", list(map(when, listed, described)), "note", 6),
         ]
     )
-    return many
+    joined = "&".join(
+        when(is_listed, words(", {}", risks.name(n))) for n, is_listed in zip(numbers, listed, strict=True)
+    )
+    return many, calc.value("Their names", f"MID({joined},3,200)")
 
 
 def _level_column(bounds: Outcome) -> Column:

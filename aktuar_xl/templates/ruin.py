@@ -12,7 +12,7 @@ from aktuar_xl.templates.kit.formulas import Area, amount, call, given, literal,
 from aktuar_xl.templates.kit.pages import Column
 from aktuar_xl.templates.kit.settings import Settings
 
-_CLAIMS, _SURPLUS, _BARRIER = "gamma(mean=2500, sd=3500)", 80_000, 60_000
+_CLAIMS, _CLAIM_RATE, _SURPLUS, _BARRIER = "gamma(mean=2500, sd=3500)", 125, 80_000, 60_000
 _STEPS, _HORIZONS, _PATHS, _PATH_TIMES = 20, 5, 10, 201
 _FORMS = ("Asymptotic", "Bound", "Small loading")
 _TABLE = ("Surplus", "Probability", "Lower", "Upper", *(name for form in _FORMS for name in (form, f"{form} error")))
@@ -116,7 +116,7 @@ def _read_inputs(book: Book) -> _Model:
     observed = amounts_field(settings, listing)
     mark_fields(book, {"amount": observed})
     claim_rate = settings.entry(
-        "Claims a year", "ClaimRate", 100, "Their mean number. Only the horizon and the paths need it."
+        "Claims a year", "ClaimRate", _CLAIM_RATE, "Their mean number. Only the horizon and the paths need it."
     )
     settings.section("Premiums and surplus")
     loading = settings.entry("Loading", "Loading", 0.2, "By how much premiums exceed expected claims.", "percent")
@@ -138,6 +138,7 @@ def _read_inputs(book: Book) -> _Model:
 
     is_sample = calc.value("The claims are the sample", f"AND(NOT({listing.is_own}),{distribution}={literal(_CLAIMS)})")
     calc.note(is_sample, '"The distribution and the amounts on the Inputs sheet are a synthetic sample."')
+    flag_sample_value(calc, claim_rate, _CLAIM_RATE, f"NOT({is_sample})")
     flag_sample_value(calc, surplus, _SURPLUS, f"NOT({is_sample})")
     flag_sample_value(calc, barrier, _BARRIER, f'AND(NOT({is_sample}),{above}<>"")')
     claims = f"IF({observed.found},{observed},{given(distribution)})"
@@ -146,6 +147,7 @@ def _read_inputs(book: Book) -> _Model:
     )
     mean = f"N({moments.first('Mean')})"
     start = calc.value("Initial surplus", otherwise(surplus, f"IFERROR(20*{mean},0)"))
+    calc.note(f'AND({moments.ok},{surplus}="")', words("Surplus is blank, so it is 20 mean claims: {}.", amount(start)))
     top = calc.value("Largest surplus in tables", f"IFERROR(IF({start}>0,2*{start},40*{mean}),0)")
     counted = words("{} observed claims ({})", f"FIXED({observed.count},0)", observed.title)
     return _Model(

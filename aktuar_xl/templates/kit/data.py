@@ -96,8 +96,9 @@ def beside(calc: Calculations, data: Data, *others: Data) -> Data:
     return replace(data, usable=calc.value(f"{data} is used", f"AND({data.usable},NOT({stale}))"))
 
 
-def require(calc: Calculations, data: Data, what: str) -> None:
-    calc.problem(f"COUNTA({data})=0", words(f"there are no data. Paste {what} on the {data.area.sheet} sheet."))
+def require(calc: Calculations, data: Data, what: str, unless: Formula = "FALSE") -> None:
+    message = f"there are no data. Paste {what} on the {data.area.sheet} sheet."
+    calc.problem(f"AND(COUNTA({data})=0,NOT({unless}))", words(message))
 
 
 def require_headings(calc: Calculations, data: Data, missing: Formula) -> Data:

@@ -45,7 +45,7 @@ STYLES: dict[Style, dict[str, Any]] = {
     "factor": _NUMBER | {"num_format": "0.0000"},
     "percent": _NUMBER | {"num_format": "0.0%"},
     "rate": _NUMBER | {"num_format": "0.00%"},
-    "probability": _NUMBER | {"num_format": "[=0]0%;[<0.00001]0.0E+00;0.000%"},
+    "probability": _NUMBER | {"num_format": "[<0.00001]0.0E+00;0.000%"},
     "level": {"align": "left", "num_format": "0.0##%"},
     "scientific": _NUMBER | {"num_format": "0.000E+00"},
     "currency": _NUMBER | {"num_format": 7},  # the built-in format, which takes the user's own currency sign

@@ -42,7 +42,6 @@ class Model:
 def model_claims(book: Book, settings: Settings) -> Model:
     calc, sample = book.calc, samples.claims()
     claims = watch(calc, amounts_listing(book, "Clear the yellow grid first.", sample), sample)
-    require(calc, claims, "the claim amounts")
     settings.section("One claim")
     amounts = amounts_field(settings, claims)
     help = "Optional, for the fits: a claim that has reached its limit counts as censored."
@@ -65,8 +64,11 @@ def model_claims(book: Book, settings: Settings) -> Model:
 
     is_observed = calc.value("The claims are taken as observed", f'OR({size}="",{size}="observed")')
     is_typed = f'ISNUMBER(FIND("(",{size}))'
+    require(calc, claims, "the claim amounts", unless=is_typed)
     fitted = f'IF({size}="best fit",{fits.first("Distribution")},{call("DIST_FIT", amounts, size, *fitting)})'
-    text = calc.single("Size of a claim", f"IF({is_typed},{size},{fitted})", f"AND({observed.ok},NOT({is_observed}))")
+    text = calc.single(
+        "Size of a claim", f"IF({is_typed},{size},{fitted})", f"OR({is_typed},AND({observed.ok},NOT({is_observed})))"
+    )
     loss = f"IF({is_observed},{amounts},{text})"
     moments = calc.table(
         "One claim", call("LOSS_MOMENTS", loss), f"IF({is_observed},{observed.ok},{text.ok})", 1, MOMENTS
@@ -96,7 +98,10 @@ def _count(book: Book, settings: Settings, amounts: Field, listed_share: str, pr
     expected = settings.entry("Expected number", "ExpectedClaims", None, help)
     help = "Above the square root of the expected number, for a negative binomial count. Blank: Poisson."
     spread = settings.entry("Its standard deviation", "CountSD", None, help)
-    listed = calc.value("Expected claims", when(provided, otherwise(expected, amounts.count)))
+    listed = calc.value("Expected claims", when(provided, otherwise(expected, when(amounts.found, amounts.count))))
+    unknown = calc.problem(
+        f'AND({provided},{listed}="")', '"with no claims listed, fill ExpectedClaims on the Inputs sheet."'
+    )
     mean = calc.value("From the ground up", f"IFERROR({listed}/({listed_share}),{listed})")
     narrow = calc.problem(
         f'AND({provided},{spread}<>"",NOT(N({spread})^2>N({listed})))',
@@ -108,7 +113,7 @@ def _count(book: Book, settings: Settings, amounts: Field, listed_share: str, pr
         f'DIST_TEXT("poisson","mean",{mean})',
         f'DIST_TEXT("negative_binomial","mean",{mean},"size",{size})',
     )
-    count = calc.single("Count", f'IF({spread}="",{poisson},{wider})', f'AND({provided},{narrow}="")')
+    count = calc.single("Count", f'IF({spread}="",{poisson},{wider})', f'AND({provided},{unknown}&{narrow}="")')
     return count, words("a {} count of {} claims", f'IF({spread}="","Poisson","negative binomial")', amount(mean))
 
 

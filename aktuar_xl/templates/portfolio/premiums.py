@@ -96,11 +96,17 @@ def safety_factors(book: Book, model: Model, total: Total, eps: Area, seed: Area
     ]
 
 
+def _spread(book: Book, moments: Outcome) -> Area:
+    """A unit for parameters: the standard deviation, or the median where there is none."""
+    sd, median = moments.first("SD"), moments.first("Median")
+    return book.calc.value("Spread", f"IFERROR(IF(N({sd})>0,{sd},IF(N({median})>0,{median},1)),1)")
+
+
 def principles(book: Book, settings: Settings, model: Model, total: Total, eps: Area) -> None:
     calc = book.calc
     lead = "The premium for total claims under each principle. Type a parameter to replace the usual one."
     page = book.page("Premiums", "Premium principles", lead, (22, 12, 12, 14, 12, 72), inputs=True)
-    mean, sd = total.moments.first("Mean"), total.moments.first("SD")
+    mean, sd = total.moments.first("Mean"), _spread(book, total.moments)
     # Parameters that have a unit are scaled by the total's spread, so that they suit any currency.
     usual: dict[str, tuple[object, str]] = {
         "pure": ('""', "The mean, which takes no parameter"),
@@ -155,7 +161,7 @@ def principles(book: Book, settings: Settings, model: Model, total: Total, eps: 
     )
     wealth = settings.entry("Wealth", "Wealth", None, "The insurer's. Power and log utility need it.", "amount")
     averse = calc.value(
-        "Risk aversion", shown(otherwise(aversion, f'IF({utility}="power",2,0.1/{model.moments.first("SD")})'))
+        "Risk aversion", shown(otherwise(aversion, f'IF({utility}="power",2,0.1/{_spread(book, model.moments)})'))
     )
     zero = calc.single(
         "Zero utility",
