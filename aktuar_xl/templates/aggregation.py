@@ -272,7 +272,7 @@ def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
     ).cells()
     level = model.levels.cell(_LEVELS - 1)
     alone = [call("LOSS_QUANTILE", risks.loss(number), level) for number in numbers]
-    counted = [words("{} observations", f"COUNT({risks.observations(number)})") for number in numbers]
+    counted = [words("{} observations", f"FIXED(COUNT({risks.observations(number)}),0)") for number in numbers]
     described = [f"IF({risks.typed.usable},{text},{count})" for text, count in zip(typed, counted, strict=True)]
     names = [words(f"{number}. {{}}", risks.name(number)) for number in numbers]
     page.table(

@@ -20,7 +20,7 @@ class Outcome:
     """The result of one call.
 
     Attributes:
-        area: A number's cell, or the whole of a block with its `#N/A` padding. It is blank if the call was not made.
+        area: A number's cell, or the whole of a block with its `#N/A` padding. It is blank if no call was made.
         ok: Whether the call was made and succeeded.
         why: The message of its failure, or blank.
         headings: Those of a table's columns.
@@ -100,7 +100,7 @@ class Calculations:
             optional: Whether sound data may have no such result. Its absence is then explained where it would be,
                 and only bad input is a problem. Otherwise each failure is one, and stays an error value here.
         """
-        cell = self.value(label, when(provided, shown(call) if optional else call))
+        cell = self.value(label, _guarded(call, provided, optional))
         return Outcome(cell, *self._verdict(cell, call, provided, optional))
 
     def block(
@@ -108,7 +108,7 @@ class Calculations:
     ) -> Outcome:
         """Call a function that gives a range. Hosts repeat a single row or column, and pad all else with `#N/A`."""
         area = self._labelled(label, max(rows, 2), max(columns, 2))
-        self.sheet.array(area, when(provided, shown(call) if optional else call))
+        self.sheet.array(area, _guarded(call, provided, optional))
         return Outcome(area, *self._verdict(area, call, provided, optional))
 
     def table(
@@ -139,21 +139,24 @@ class Calculations:
 
         Not every host can tell AKTUAR_WHY which cell is meant, so a failed call is made again just before it.
         """
-        corner, is_array = area.cell(0), area.rows > 1
-        suspect = f'AND({provided},{corner}="")' if optional else f"ISERROR({corner})"
-        again = f"INDEX({call},1,1)" if is_array else call
+        failed, is_array = f"ISERROR({area.cell(0)})", area.rows > 1
+        again = f"INDEX({call},1,1)"  # for a number too, as Calc gets it in an array, where ERROR.TYPE sees no error
         message = f"IFERROR(AKTUAR_WHY(),{literal(_NO_ADDIN)})"
         cause = f'IF(ERROR.TYPE({again})={_NUM},"{_NO_ANSWER}"&{message},"{_BAD_INPUT}"&{message})'
         failure = self._labelled("    how it failed")
-        (self.sheet.array if is_array else self.sheet.formula)(failure, when(suspect, shown(cause)))
+        (self.sheet.array if is_array else self.sheet.formula)(failure, when(failed, shown(cause)))
         why = self.value("    why it failed", f"MID({failure},{len(_BAD_INPUT) + 1},2000)")
         if optional:
             self.problem(f'LEFT({failure},{len(_BAD_INPUT)})="{_BAD_INPUT}"', why)
         else:
             self._problems.append(why)
-        return self.value("    succeeded", f'IF({provided},AND({why}="",NOT(ISERROR({corner}))),FALSE)'), why
+        return self.value("    succeeded", f"AND({provided},NOT({failed}))"), why
 
     def _labelled(self, label: str, rows: int = 1, columns: int = 1) -> Area:
         area = self.sheet.take(rows, columns)
         self.sheet.write(Area(area.sheet, area.top, 0), label)
         return area
+
+
+def _guarded(call: str, provided: Formula, optional: bool) -> str:
+    return when(provided, f"IFERROR({call},NA())" if optional else call)
