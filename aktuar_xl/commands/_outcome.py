@@ -17,7 +17,7 @@ def conclude(calculated: "Recalculated") -> int:
     for caution in cautions(calculated):
         note(caution)
     status = status_line(calculated)
-    problems = calculated.failures or ([status] if status.startswith(PROBLEM) else [])
+    problems = list(map(str, calculated.failures)) or ([status] if status.startswith(PROBLEM) else [])
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0
