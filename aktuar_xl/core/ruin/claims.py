@@ -13,6 +13,7 @@ from aktuar_xl.core.types import Floats
 FARTHEST = 1e100  # mean claims: no grid reaches further
 
 _NEGLIGIBLE_REFUNDS = 1e-7  # of the mean claim, so that a normal law five sds above 0 passes
+_CORNERS = 5000
 _GAUSS_POINT = 1 / math.sqrt(12)  # the two-point rule, in widths from the middle of a piece
 
 
@@ -49,6 +50,12 @@ class Claims:
         amounts, masses = self.law.atoms
         return Atoms(amounts[amounts > 0] / self.unit, masses[amounts > 0] / self.share)
 
+    @cached_property
+    def _corners(self) -> Floats:
+        """The atoms that bend the ladder tail. In a large sample, all but the heavy and the highest blend together."""
+        amounts, masses = self.atoms
+        return amounts[(masses > 1 / _CORNERS) | (np.arange(amounts.size) >= amounts.size - _CORNERS)]
+
     def ladder_tail(self, x: Floats) -> Floats:
         """The probability that a ladder height exceeds x >= 0."""
         return np.clip(self.law.excess(np.minimum(x * self.unit, np.finfo(float).max)) / self.mean, 0, 1)
@@ -56,13 +63,13 @@ class Claims:
     def cell_moments(self, edges: Floats) -> tuple[Floats, Floats]:
         """The means over each cell of the ladder tail, and of the tail times s - 1/2, where s runs from 0 to 1.
 
-        The cells are split at every atom, which makes the rule exact for data, and ever more finely towards 0, where
+        The cells are split at the atoms, which makes the rule exact for data, and ever more finely towards 0, where
         most claims lie when the cells are much wider than a mean claim.
         """
         first, top = edges[1], edges[-1]
         spacing = min(32 / edges.size, 0.05)
         graded = np.exp(np.arange(math.log(1e-3 * min(first, 1)), math.log(min(first / spacing, top)), spacing))
-        amounts = self.atoms.amounts
+        amounts = self._corners
         knots = np.sort(np.concatenate([edges, graded[graded < top], amounts[amounts < top]]), kind="stable")
         budget.spend(250 * knots.size, "Ask for fewer values at once.")
         cells = np.minimum(np.searchsorted(edges, knots[:-1], side="right"), edges.size - 1) - 1

@@ -22,6 +22,7 @@ _FEW_CLAIMS = 20  # up to here Seal's formulas are quick, and atoms leave kinks 
 _QUICK = 2e8  # operations
 _BAND = 4
 _TERMS = [2**power for power in range(5, 13)]
+_TERMS_A_TOOTH = 8
 _NO_SURPLUS = 1e-9  # mean claims
 
 
@@ -67,7 +68,7 @@ def _survival(u: Floats, theta: float, claims: Claims, time: float) -> Floats:
             survival[left] = seal.exact_survival(u[left], theta, claims, time, span)
         else:
             # Lattices too coarse to show the teeth would agree with each other.
-            widest = inversion(_TERMS[2]).sawtooth(_BAND * u.max()).span / 4 if many else np.inf
+            widest = inversion(_TERMS[2]).sawtooth.span / 4 if many else np.inf
             survival[left] = _by_rounding(u[left], theta, claims, time, widest)
     return survival
 
@@ -89,7 +90,10 @@ def _by_inversion(u: Floats, inversion: Callable[[int], Inversion]) -> Floats:
         values, density = inversion(terms).survival(surplus, top)
         if terms < _TERMS[2]:  # too few to trust the density, and too few to be accepted
             return values
-        return np.where(np.abs(density) * inversion(_TERMS[2]).sawtooth(top).height > 2 * _TOLERANCE, np.inf, values)
+        first = inversion(_TERMS[2])
+        needed = _TERMS_A_TOOTH * max(top, first.premium * first.time) / first.sawtooth.span
+        missed = (terms < needed) & (np.abs(density) * first.sawtooth.height > 2 * _TOLERANCE)
+        return np.where(missed, np.nan if needed <= _TERMS[4] else np.inf, values)  # go on, or leave it to Seal
 
     survival = np.empty(u.size)
     for rank, members in bands(u, _NO_SURPLUS, _BAND):

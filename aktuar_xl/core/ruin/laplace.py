@@ -24,7 +24,7 @@ _REMEDY = "Ask for fewer values at once."
 
 
 class Sawtooth(NamedTuple):
-    """Claims that are nearly all multiples of `span` put teeth on the survival curve, too fine for the series to see.
+    """Claims that are nearly all multiples of `span` put teeth on the survival curve, which a short series misses.
 
     Their `height` is for each unit of the density of the time of ruin.
     """
@@ -126,8 +126,8 @@ class Inversion:
         return values[0], values[1]
 
     @cached_property
-    def _teeth(self) -> tuple[Floats, Floats]:
-        """Fractions of a typical claim as spans, and a height for each.
+    def sawtooth(self) -> Sawtooth:
+        """The highest, among the fractions of a typical claim.
 
         Teeth last while the total keeps its phase within a span. That it does so within twice the span as well only
         means that the claims are small.
@@ -138,10 +138,5 @@ class Inversion:
         halves = np.exp(1j * np.pi * np.outer(1 / spans, amounts))
         phases = [np.abs(1 + (halves**2 - 1) @ masses), 1 + ((halves - 1) @ masses).real]
         single, double = np.exp(-self.time * np.maximum(1 - np.array(phases), 0))
-        return spans, np.maximum(single - double, 0) * spans * np.minimum(spans, 1) / (4 * self.premium)
-
-    def sawtooth(self, top: float) -> Sawtooth:
-        """The highest that the series cannot see, for surpluses up to `top`."""
-        spans, heights = self._teeth
-        unseen = heights * (spans < 16 * max(top, self.premium * self.time) / self.terms)
-        return Sawtooth(float(spans[unseen.argmax()]), float(unseen.max()))
+        heights = np.maximum(single - double, 0) * spans * np.minimum(spans, 1) / (4 * self.premium)
+        return Sawtooth(float(spans[heights.argmax()]), float(heights.max()))

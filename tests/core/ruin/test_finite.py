@@ -52,14 +52,22 @@ def test_the_two_methods_meet(claims):
     assert finite(u, 0.1, claims, 20) == pytest.approx(finite(u, 0.1, claims, 20 + 1e-9), abs=4e-6)
 
 
-def assert_simulated(u, theta, claims, mean, draw, time):
-    share, error = references.simulated_ruin(u, (1 + theta) * mean, draw, time, 100_000)
+def assert_simulated(u, theta, claims, mean, draw, time, paths=100_000):
+    share, error = references.simulated_ruin(u, (1 + theta) * mean, draw, time, paths)
     assert finite(u, theta, claims, time) == pytest.approx(share, abs=4 * error)
 
 
 @pytest.mark.parametrize("time", [5, 50])
 def test_a_heavy_tail_against_simulation(time):
     assert_simulated(5, 0.1, "lomax(shape=1.5, scale=1)", 2, lambda rng, size: rng.pareto(1.5, size), time)
+
+
+def test_small_claims_with_a_rare_total_loss_against_simulation():
+    def draw(rng, size):
+        return np.where(rng.random(size) < 0.001, 1000, rng.exponential(size=size))
+
+    claims = "mix(loss1=constant(1000), weight1=0.001, loss2=exponential(mean=1), weight2=0.999)"
+    assert_simulated(6, 0.05, claims, 1.999, draw, 1000, 20_000)
 
 
 def test_a_year_of_danish_fire_losses_against_simulation():

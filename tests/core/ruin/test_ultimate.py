@@ -89,6 +89,17 @@ def test_the_renewal_equation_by_quadrature(name, loadings):
     assert_ruin(np.arange(0, 16.1, 0.25), expected[::8], theta, claims, *barrier)
 
 
+def test_a_sample_too_large_for_every_claim_to_count_alone():
+    losses = np.sort(np.random.default_rng(1).lognormal(size=50_000))
+
+    def limited_mean(x):
+        below = np.searchsorted(losses, x)
+        return (np.append(0, np.cumsum(losses))[below] + x * (losses.size - below)) / losses.size
+
+    expected = references.quadrature_ruin(32, 2048, 0.1, limited_mean, losses.mean())
+    assert_ruin(np.arange(33.0), expected[::64], 0.1, losses)
+
+
 def test_bounds_are_close():
     table = fx.RUIN_TABLE([1, 10, 50], 0.1, "lognormal(mean=1, sd=2)", 0.2, 20)
     assert np.all(np.subtract(column(table, "Upper"), column(table, "Lower")) < 2e-4)
