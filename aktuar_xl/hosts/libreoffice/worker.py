@@ -1,5 +1,6 @@
 """The process that calculates for Calc: a line of JSON in, a line of JSON out, until its input closes."""
 
+import contextlib
 import json
 import os
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from aktuar_xl.cells.grid import CellError
+from aktuar_xl.core.errors import AktuarError
 from aktuar_xl.files.atomic import write_atomically
 from aktuar_xl.functions._failures import Failure, Reference
 from aktuar_xl.hosts.calls import CATALOGUE, WHY, calculate
@@ -31,7 +33,8 @@ def _decoded(entry: dict[str, Any]) -> object:
 
 def _reply(request: dict[str, Any]) -> dict[str, object]:
     if "link" in request:
-        _link(Path(request["link"]))
+        with contextlib.suppress(OSError, AktuarError):  # a locked file stays as Calc wrote it
+            _link(Path(request["link"]))
         return {}
     result = calculate(request["name"], request["values"], day_zero=request["day_zero"])
     return {"code": result.code, "message": result.message} if isinstance(result, Failure) else {"result": result}

@@ -41,6 +41,9 @@ def workbook(path, linked=True, password=None):
         for cell, formula in formulas.items():
             sheet.write_formula(cell, formula, None, -1)
         sheet.write_array_formula("B1:B2", "{=SAFETY_FACTOR_NORMAL('My inputs'!A1:A2)}", None, -1)
+        sheet.write_formula("C2", "=SUM(SAFETY_FACTOR_WH1({0;0},{0.05,0.05}))/4", book.add_format({"bold": True}), -1)
+        for cell in ("A2", "B1"):
+            sheet.write_comment(cell, f"About {cell}")
         if password is not None:
             sheet.protect(password, {"format_cells": True, "insert_rows": True})
     path.write_bytes(link_to_addin(content.getvalue(), CATALOGUE) if linked else content.getvalue())
@@ -50,6 +53,7 @@ def workbook(path, linked=True, password=None):
 def assert_calculated(calc):
     assert calc.read("A1:B4") == EXPECTED
     assert 'holds the text "oops"' in calc.read("C1")
+    assert calc.read("C2") == Z95
 
 
 def assert_fit_for_excel_and_calc(path, tmp_path):
@@ -57,6 +61,8 @@ def assert_fit_for_excel_and_calc(path, tmp_path):
     assert [link.file_link.Target for link in book._external_links] == ["aktuar_xl.xlam"]
     assert re.fullmatch(r"=\[1\]!SAFETY_FACTOR_NORMAL\('My inputs'!A1\)", book["Results"]["A1"].value)
     assert book["Results"]["C1"].value == "=[1]!AKTUAR_WHY(B4)"
+    assert [book["Results"][cell].comment.text for cell in ("A2", "B1")] == ["About A2", "About B1"]
+    assert book["Results"]["C2"].font.bold
     assert book.defined_names["Factor"].attr_text.startswith("[1]!SAFETY_FACTOR_NORMAL(")
     changes = ["--set", "'My inputs'!A1=0.01", "--set", "'My inputs'!A3=0.05"]
     assert main(["calc", str(path), "-o", str(tmp_path / "again.xlsx"), *changes]) == 0

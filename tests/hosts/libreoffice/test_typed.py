@@ -62,6 +62,11 @@ def test_a_row_against_a_column(calc):
     assert calc.enter("B2:D3", formula) == fx.SAFETY_FACTOR_WH1(gammas, eps)
 
 
+def test_a_label_in_a_table_is_found_in_the_way_that_the_manual_gives(calc):
+    calc.enter("E1:H5", f"=IBNR_CL_TABLE({calc.fill('A1', [[100, 150, 165], [200, 300, None], [50, None, None]])})")
+    assert calc.enter("J1", '=INDEX(H1:H5;MATCH("Total";INDEX(E1:E5&"";0);0))') == pytest.approx(30 + 32.5)
+
+
 def test_failures_are_error_values(calc):
     assert calc.enter("A1", "=SAFETY_FACTOR_NORMAL(7)") == "#VALUE!"
     assert calc.enter("A2", "=SAFETY_FACTOR_FC2(1E300;0.05)") == "#NUM!"
@@ -147,8 +152,7 @@ def test_a_killed_worker_is_replaced(calc):
     calc.enter("A1", "=SAFETY_FACTOR_NORMAL(0.05)")
     (worker,) = calc.workers()
     worker.kill()
-    while calc.workers():
-        pass
+    psutil.wait_procs([worker], timeout=1)
     assert calc.enter("A2", "=SAFETY_FACTOR_WH1(0.4;0.05)") == Q
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import functools
+import itertools
 import re
 import zipfile
-from collections.abc import Collection, Iterator
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import uno
@@ -19,39 +21,47 @@ _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _OOXML_ADDRESSES, _OOXML_FUNCTIONS, _ALL_BUT_SPECIAL = 3, 5, 0x7FFFFFFF
 
 
+class _Change(NamedTuple):
+    sheet: Any
+    column: int
+    row: int
+    formula: str
+
+
 def bind_on_load(document: Any, names: Collection[str]) -> None:
     """Bind each of our calls in a document, and calculate it. A document without any is left alone."""
     lost = list(_lost_names(document, names))
     restored = [name for _, name, _ in lost]
-    formulas = [
-        (sheet, column, row, new)
-        for sheet in document.Sheets
-        for column, row, old in formulas_of(sheet)
-        if (restored or "_" in old) and (new := with_names(bound(old, names), restored)) != old
-    ]
-    if lost or formulas or any(bound(name.Content, names) != name.Content for name in defined_names(document)):
+
+    def rewritten(formula: str) -> str:
+        return with_names(bound(formula, names) if "_" in formula else formula, restored)
+
+    changes = _changes(document, rewritten, only_errors=False)
+    if lost or changes or any(rewritten(name.Content) != name.Content for name in defined_names(document)):
         with _unrecorded(document):
             _restore_names(document, lost)
             for name in defined_names(document):
-                if (content := with_names(bound(name.Content, names), restored)) != name.Content:
+                if (content := rewritten(name.Content)) != name.Content:
                     name.setContent(content)
-            _enter(formulas)
-        modified = document.isModified()
-        document.calculateAll()
-        _set_modified(document, modified)
+            _enter(changes)
+            document.calculateAll()
 
 
 def bind_why(document: Any) -> None:
     """Give the form that takes a reference to each AKTUAR_WHY that shows the error which it should explain."""
-    formulas = [
-        (sheet, column, row, new)
-        for sheet in document.Sheets
-        for column, row, old in formulas_of(sheet, only_errors=True)
-        if WHY in old and (new := bound(old, [WHY])) != old
-    ]
-    if formulas:
+    if changes := _changes(document, lambda old: bound(old, [WHY]) if WHY in old else old, only_errors=True):
         with _unrecorded(document):
-            _enter(formulas)
+            _enter(changes)
+
+
+def _changes(document: Any, rewritten: Callable[[str], str], only_errors: bool) -> list[_Change]:
+    once = functools.lru_cache(None)(rewritten)  # each cell of an array gives the same text
+    return [
+        _Change(sheet, column, row, new)
+        for sheet in document.Sheets
+        for column, row, old in formulas_of(sheet, only_errors)
+        if (new := once(old)) != old
+    ]
 
 
 @contextlib.contextmanager
@@ -73,26 +83,44 @@ def _unrecorded(document: Any) -> Iterator[None]:
         document.getUndoManager().unlock()
         for name, value in before.items():
             document.setPropertyValue(name, value)
-        _set_modified(document, modified)
+        if document.isModified() != modified:
+            document.setModified(modified)
 
 
-def _set_modified(document: Any, modified: bool) -> None:
-    if document.isModified() != modified:
-        document.setModified(modified)
+def _enter(changes: list[_Change]) -> None:
+    for sheet, on_sheet in itertools.groupby(changes, lambda change: change.sheet):
+        formulas = {(change.column, change.row): change.formula for change in on_sheet}
+        arrays = {place: formula for place, formula in formulas.items() if formula.startswith("{")}
+        with _unprotected(sheet):
+            _enter_plain(sheet, {place: formula for place, formula in formulas.items() if place not in arrays})
+            _enter_arrays(sheet, arrays)
 
 
-def _enter(formulas: list[tuple[Any, int, int, str]]) -> None:
-    for sheet, column, row, formula in formulas:
-        cell = sheet.getCellByPosition(column, row)
-        if not formula.startswith("{"):
-            cell.setFormula(formula)
-        elif cell.getFormula() != formula:
-            block = sheet.createCursorByRange(cell)
+def _enter_plain(sheet: Any, formulas: dict[tuple[int, int], str]) -> None:
+    """Each run of cells down a column at once: one by one, Calc's time grows with the square of its length.
+
+    Setting a run would delete its comments, and a protected sheet refuses it, so those cells go singly.
+    """
+    commented = {(note.Position.Column, note.Position.Row) for note in sheet.Annotations}
+    singly = set(formulas) if sheet.isProtected() else commented.intersection(formulas)
+    for place in singly:
+        sheet.getCellByPosition(*place).setFormula(formulas[place])
+    ordered = enumerate(sorted(formulas.keys() - singly))
+    for _, numbered in itertools.groupby(ordered, lambda entry: (entry[1][0], entry[1][1] - entry[0])):
+        run = [place for _, place in numbered]
+        sheet.getCellRangeByPosition(*run[0], *run[-1]).setFormulaArray([[formulas[place]] for place in run])
+
+
+def _enter_arrays(sheet: Any, formulas: dict[tuple[int, int], str]) -> None:
+    entered: set[tuple[int, int]] = set()
+    for place, formula in formulas.items():
+        if place not in entered:
+            block = sheet.createCursorByRange(sheet.getCellByPosition(*place))
             block.collapseToCurrentArray()
-            place = block.getRangeAddress()
-            if (place.StartColumn, place.StartRow) == (column, row):
-                with _unprotected(sheet):
-                    block.setArrayFormula(formula[1:-1])
+            area = block.getRangeAddress()
+            columns, rows = range(area.StartColumn, area.EndColumn + 1), range(area.StartRow, area.EndRow + 1)
+            entered.update(itertools.product(columns, rows))
+            block.setArrayFormula(formula[1:-1])
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ That matters twice: a single blank cell arrives as 0, and AKTUAR_WHY wants the f
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -14,6 +15,8 @@ from .formulas import Call, calls, is_reference
 
 _UNKNOWN, _BLANK = object(), object()
 _CONSTANTS = {"": None, "TRUE()": 1.0, "FALSE()": 0.0}
+_NEARBY = re.compile(r"\$?(?P<column>[A-Z]{1,3})\$?(?P<row>\d+)")
+_BLOCK = 64  # rows
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(E[+-]?\d+)?")
 _TEXT = re.compile(r'"((?:[^"]|"")*)"')
 
@@ -84,6 +87,7 @@ class _Reader:
     def __init__(self, document: Any, sheet: Any, calculated: bool, cache: dict[str, object] | None = None) -> None:
         self._document, self._sheet, self._calculated = document, sheet, calculated
         self._cache = {} if cache is None else cache
+        self._constants = functools.lru_cache(None)(self._read_constants)
 
     def value(self, argument: str) -> object:
         if argument not in self._cache:
@@ -91,6 +95,10 @@ class _Reader:
         return self._cache[argument]
 
     def _referred(self, reference: str) -> object:
+        if (nearby := _NEARBY.fullmatch(reference)) and not self._calculated:
+            block, offset = divmod(int(nearby["row"]) - 1, _BLOCK)
+            if constants := self._constants(nearby["column"], block):
+                return constants[offset]
         area = referred_range(self._document, self._sheet, reference)
         if area is None:
             return _UNKNOWN
@@ -103,3 +111,11 @@ class _Reader:
         if kind == "EMPTY":
             return _BLANK
         return area.getDataArray()[0][0] if self._calculated or kind != "FORMULA" else _UNKNOWN
+
+    def _read_constants(self, column: str, block: int) -> list[object]:
+        """A block of a column in one read, which is many times quicker. Nothing if it holds a formula."""
+        cells = self._sheet.getCellRangeByName(f"{column}{block * _BLOCK + 1}:{column}{(block + 1) * _BLOCK}")
+        typed = [text for (text,) in cells.getFormulaArray()]
+        if any(text.startswith(("=", "{=")) for text in typed):
+            return []
+        return [value if typed[n] else _BLANK for n, (value,) in enumerate(cells.getDataArray())]

@@ -12,7 +12,8 @@ from .binding import bind_why
 from .callers import Callers
 
 # Calc may calculate an edit before it announces it, so a pause between calls must count as an edit too.
-_PAUSE = 0.05  # seconds
+# The pause that ends a search's use grows with its cost, or a busy machine would repeat it again and again.
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.05, 0.5  # seconds
 _WORTH_KEEPING = 0.005
 
 
@@ -25,7 +26,7 @@ class Watch(unohelper.Base, XModifyListener):  # type: ignore[misc]
 
     def __init__(self, document: Any) -> None:
         self._document, self._key = document, document.RuntimeUID
-        self._callers: dict[str, Callers] = {}
+        self._callers: dict[str, tuple[Callers, float]] = {}
         self._binding = False
         self.explains = False
         document.addModifyListener(self)
@@ -33,18 +34,18 @@ class Watch(unohelper.Base, XModifyListener):  # type: ignore[misc]
     def callers(self, name: str) -> Callers:
         """The calls of a function. A slow search is shared by the calls of one recalculation."""
         if name in self._callers:
-            return self._callers[name]
+            return self._callers[name][0]
         start = time.monotonic()
         callers = Callers(self._document, name)
-        if time.monotonic() - start > _WORTH_KEEPING:
-            self._callers[name] = callers
+        if (cost := time.monotonic() - start) > _WORTH_KEEPING:
+            self._callers[name] = callers, min(max(cost, _SHORTEST_PAUSE), _LONGEST_PAUSE)
         return callers
 
-    def forget_callers(self) -> None:
-        self._callers.clear()
+    def note_pause(self, seconds: float) -> None:
+        self._callers = {name: kept for name, kept in self._callers.items() if seconds < kept[1]}
 
     def modified(self, event: object) -> None:
-        self.forget_callers()
+        self._callers.clear()
         if self.explains and not self._binding:
             self._binding = True
             try:
@@ -71,6 +72,5 @@ def watch(document: Any) -> Watch | None:
 
 def note_pause(seconds: float) -> None:
     """Take note of the time between the end of one call and the start of the next."""
-    if seconds > _PAUSE:
-        for watched in _watches.values():
-            watched.forget_callers()
+    for watched in _watches.values():
+        watched.note_pause(seconds)
