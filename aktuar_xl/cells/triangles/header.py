@@ -112,10 +112,12 @@ def _may_be_caption(row: _Row) -> bool:
 
 
 def _is_set_apart(sheet: Sheet, row: _Row) -> bool:
-    """Whether such a row is a title even if no header follows: the rows below it are not named in words too."""
+    """Whether such a row is a title even if no header follows: by a blank row, or by rows unlike it below."""
+    if len(row.cells) == 1 or row.below[0] > row.at + 1:
+        return len(row.cells) > 1
     under = sheet.column(row.columns[0], row.below[:3])
-    stands_out = row.below[0] > row.at + 1 or sheet.filled[row.below[0]].sum() > len(row.cells)
-    return len(row.cells) > 1 and stands_out and (not isinstance(under[0], str) or plain_origins(under) is not None)
+    unlike = not isinstance(under[0], str) or plain_origins(under) is not None
+    return unlike and int(sheet.filled[row.below[0]].sum()) > len(row.cells)
 
 
 def _numeric_header(sheet: Sheet, row: _Row) -> Header | None:

@@ -63,7 +63,8 @@ def _refuse_stray_rows(layout: Layout, lengths: list[int], incremental: bool) ->
         if lengths[used[0]] >= lengths[place] > lengths[second] > lengths[above]
         and (place == used[-1] or (not incremental and (place > above + 1 or lengths[above] == 1)))
     ]
-    if lengths[0] == 1 and lengths[1] == 0 and not incremental:
+    lone_top = lengths[0] == 1 and (lengths[1] == 0 or lengths[1] >= lengths[2] > 1)
+    if lone_top and (layout.side or not incremental):
         strays.insert(0, 0)
     if strays:
         raise layout.sheet.problem(
