@@ -25,7 +25,7 @@ def check_book(
     usable = []
     for batch in batches:
         triangle = batch.triangle
-        largest = np.fmax.reduce(np.abs(triangle.cumulative).reshape(batch.members.size, -1), axis=1)
+        largest = np.fmax.reduce(np.abs(triangle.cumulative), axis=(1, 2))
         placed[batch.members], active[batch.members] = ~np.isnan(largest), largest > 0
         complete[batch.members] = ~(triangle.future.any(axis=-1) & (triangle.latest_age >= 0)).any(axis=-1)
         falling[batch.members] = _look_like_increments(triangle)

@@ -114,7 +114,7 @@ def _marks(coded: Coded, test: Callable[[Cell], bool]) -> Flags:
 
 def _age(cell: Cell) -> float:
     age = age_of(cell)
-    return age if age is not None and 0 <= age < _OLDEST_AGE else np.nan
+    return round(age, 9) if age is not None and 0 <= age < _OLDEST_AGE else np.nan
 
 
 def _read_origins(source: Source, column: int, coded: Coded) -> tuple[Clock, Ints]:

@@ -195,6 +195,10 @@ def test_a_segment_keeps_the_figures_that_it_has():
     assert table[FIGURES].iloc[1].isna().tolist() == [False, True, True]
 
 
+def test_a_book_without_a_sound_segment_still_gives_its_rows():
+    assert set(reserve_book(pd.concat([LONG, LONG]), "line")["Status"]) == {"Failed"}
+
+
 def test_parts_are_added_up_with_a_caution():
     table = reserve_book(LONG)
     assert table[FIGURES].to_numpy() == pytest.approx(by_functions(sum(TRIANGLES.values())))
