@@ -85,6 +85,8 @@ class Quantile(Question):
     def read(self, curve: Curve, points: Floats) -> Reading:
         x = np.minimum(curve.reach(points), curve.window.high + curve.window.width)
         slope, noise = np.maximum(curve.slope(x), 1e-300), curve.noise(x)
+        if self.model.grainy and curve.smooth:  # a level that a blurred atom just reaches is met at its flat top
+            slope = np.maximum(slope, (curve.smooth.at(x) - curve.smooth.at(x - 3 * curve.step)) / (3 * curve.step))
         jump = curve.jumps.at(x) - curve.jumps.at(x - 1e-12 * np.abs(x) - 1e-300)
         above = curve.at(x) - points
         safe = (jump > 0) & (np.minimum(above + 2 * noise, jump - above) >= slope * curve.step) & (jump > 100 * noise)
@@ -92,7 +94,7 @@ class Quantile(Question):
         if curve.smooth is None:  # a step function is either right or a whole step out
             unsure = noise > 1e-4 * np.abs(points)
             return Reading(x, x, 0.0, np.where(unsure, math.inf, 0.0), scale, scale)
-        aim = np.minimum(scale, curve.window.width / 10)
+        aim = np.minimum(scale, curve.window.width / 3)
         return Reading(x, x, np.where(safe, 0.0, 1.0), np.where(safe, 0.0, 1 / slope), scale, aim)
 
 

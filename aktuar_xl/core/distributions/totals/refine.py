@@ -16,7 +16,7 @@ from aktuar_xl.core.types import Flags, Floats
 ACCURACY = 1e-5
 
 _MARGIN = 0.4  # the estimate of the error must be below this share of what is promised
-_LEAST_NODES = 2**11  # a smaller grid takes as long
+_LEAST_NODES = 2**10  # a smaller grid takes as long
 _CHEAP_NODES = 2**15
 _PER_POINT = 400
 

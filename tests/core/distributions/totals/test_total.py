@@ -67,6 +67,12 @@ def test_atoms_too_many_to_list_are_still_placed(case):
     assert fx.LOSS_QUANTILE(case.loss, 0.99, case.count) == pytest.approx(case.quantile(0.99), rel=1e-5)
 
 
+def test_a_level_that_an_unlisted_atom_just_reaches():
+    claims = np.random.default_rng(3).lognormal(10, 1, 1000)
+    pairs = np.sort(np.add.outer(claims, claims).ravel())
+    assert fx.LOSS_QUANTILE(claims, 0.995, 2) == pytest.approx(pairs[995_000 - 1], rel=1e-5)
+
+
 def test_cdf_takes_in_the_whole_of_an_atom_that_is_not_listed():
     case = known.Amounts(known.NEARLY_ROUND, 40)
     assert case.sf(89_999.99) - case.sf(90_000) > 0.005
