@@ -10,7 +10,6 @@ from aktuar_xl.functions._failures import FAILURES, Failure
 
 CATALOGUE: Mapping[str, WorksheetFunction] = dict(sorted(DECLARED.items()))
 WHY = "AKTUAR_WHY"  # the one function that wants its argument's address
-DAY_ZERO_1904 = 1462
 
 # Below lie zeros and years, and above lie codes such as 20201231. Neither depends on the date system.
 _SERIAL_DATES = (2_200, 1_000_000)
@@ -24,7 +23,7 @@ def calculate(name: str, values: Sequence[object], caller: str | None = None, da
         values: Its arguments: single values or lists of rows, with None for omitted and blank, and `CellError` for
             error values.
         caller: A name for the calling cell that is unique in this process, where the host can tell.
-        day_zero: The workbook's day 0 as a serial date of the 1900 system: `DAY_ZERO_1904` for the 1904 system.
+        day_zero: The workbook's day 0 as a serial date of the 1900 system: 1462 for the 1904 system.
     """
     if name not in CATALOGUE:
         problem = BadInput("this version of aktuar_xl has no such function. Upgrade it, and run `aktuar-xl install`.")

@@ -12,6 +12,7 @@ from collections.abc import Collection, Mapping
 
 ADDIN_NAME = "aktuar_xl.xlam"  # workbooks store it, so it can never change
 CALC_PREFIX = "ORG.AKTUAR.XL.FUNCTIONS."
+CALC_ALIASES = {"AKTUAR_WHY_CELL": "AKTUAR_WHY"}  # the form that Calc needs to see an error value
 
 _WORKBOOK, _RELATIONS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -34,11 +35,11 @@ _TOKEN = re.compile(
 )
 
 
-def link_to_addin(book: bytes, names: Collection[str], aliases: Mapping[str, str] | None = None) -> bytes:
+def link_to_addin(book: bytes, names: Collection[str]) -> bytes:
     """An .xlsx or .xlsm in which each call to one of `names` goes to the add-in in the user's own XLSTART.
 
     A call may be plain, or as Excel or LibreOffice stored it. Calls into other workbooks are left alone, and a
-    workbook with no call of ours comes back unchanged. `aliases` gives the function that another name stands for.
+    workbook with no call of ours comes back unchanged.
     """
     with zipfile.ZipFile(io.BytesIO(book)) as archive:
         members = {member.filename: member for member in archive.infolist()}
@@ -51,7 +52,7 @@ def link_to_addin(book: bytes, names: Collection[str], aliases: Mapping[str, str
     links = _link_parts(parts)
     ours = [n for n, link in enumerate(links, 1) if ADDIN_NAME in parts.get(_relations_of(link), "").lower()]
     number = ours[0] if ours else len(links) + 1
-    called = _prefix_calls(parts, {name: name for name in names} | dict(aliases or {}), number, ours)
+    called = _prefix_calls(parts, {name: name for name in names} | CALC_ALIASES, number, ours)
     if not called:
         return book
     link = links[number - 1] if ours else _add_link(parts, contents)

@@ -9,8 +9,9 @@ import xlwings
 
 from aktuar_xl.cells.results import Result, Rows
 from aktuar_xl.core.errors import BadInput
+from aktuar_xl.files.xlsx.values import DAYS_TO_1904
 from aktuar_xl.functions._failures import Failure, Reference
-from aktuar_xl.hosts.calls import CATALOGUE, DAY_ZERO_1904, WHY, calculate, refuse
+from aktuar_xl.hosts.calls import CATALOGUE, WHY, calculate, refuse
 from aktuar_xl.hosts.excel.values import ERROR_NUMBERS, SEVERAL_AREAS, error_number, from_com, to_com
 
 _UNSENT = {2998: SEVERAL_AREAS, 2999: "this range has more than 16,777,216 cells in use. Pass a smaller range."}
@@ -50,7 +51,7 @@ def _result(name: str, values: Sequence[object], caller: str | None, date1904: b
     for parameter, value in zip(CATALOGUE[name].parameters if name in CATALOGUE else (), values, strict=False):
         if problem := _UNSENT.get(error_number(value) or 0):
             return refuse(name, BadInput(problem, parameter.name), caller)
-    return calculate(name, [from_com(value) for value in values], caller, DAY_ZERO_1904 * date1904)
+    return calculate(name, [from_com(value) for value in values], caller, DAYS_TO_1904 * date1904)
 
 
 def _note(caller: str, failed: bool) -> None:

@@ -9,9 +9,10 @@ import xlwings
 from aktuar_xl.cells.grid import CellError
 from aktuar_xl.cells.results import Result
 from aktuar_xl.core.errors import BadInput
+from aktuar_xl.files.xlsx.values import DAYS_TO_1904
 from aktuar_xl.functions._catalogue import WorksheetFunction
 from aktuar_xl.functions._failures import Failure
-from aktuar_xl.hosts.calls import DAY_ZERO_1904, calculate, refuse, takes_dates
+from aktuar_xl.hosts.calls import calculate, refuse, takes_dates
 from aktuar_xl.hosts.excel.values import SEVERAL_AREAS, from_com, to_com
 from aktuar_xl.hosts.excel.wrappers import CATEGORY, vba_name
 
@@ -63,7 +64,7 @@ def _result(function: WorksheetFunction, values: Sequence[object]) -> Result | F
     for parameter, value in zip(function.parameters, values, strict=True):
         if value is _UNREADABLE:
             return refuse(function.name, BadInput(SEVERAL_AREAS, parameter.name))
-    day_zero = DAY_ZERO_1904 if any(takes_dates(function)) and _counts_from_1904() else 0
+    day_zero = DAYS_TO_1904 if any(takes_dates(function)) and _counts_from_1904() else 0
     return calculate(function.name, [_with_failures(from_com(value)) for value in values], day_zero=day_zero)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from aktuar_xl.cells.kinds import Each, Together
 from aktuar_xl.files.xlsx.book import Book, Name
 from aktuar_xl.hosts.calls import CATALOGUE
-from aktuar_xl.hosts.excel.links import CALC_PREFIX
+from aktuar_xl.hosts.excel.links import CALC_ALIASES, CALC_PREFIX
 from aktuar_xl.hosts.headless import builtin_calls
 from aktuar_xl.hosts.headless.formulas import Atom, Call, Expression, Unsupported, moved, parse
 from aktuar_xl.hosts.headless.pieces import Piece, Place, Wanted
@@ -151,6 +151,7 @@ class Rewriter:
         if not call.name:
             return self._bracketed(call, wanted)
         function, place = _PREFIXES.sub("", call.name, count=1).upper(), self._place
+        function = CALC_ALIASES.get(function, function)
         self.functions.add(function)
         if function in CATALOGUE:
             return self._ours(function, call, wanted)

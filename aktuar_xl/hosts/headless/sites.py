@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from aktuar_xl.cells.grid import CellError
-from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.files.xlsx.addresses import Area, Position
 from aktuar_xl.files.xlsx.sheets import Formula, Sheet
 from aktuar_xl.files.xlsx.values import DAYS_TO_1904, Value
 from aktuar_xl.functions._failures import Failure, Reference
-from aktuar_xl.hosts.calls import CATALOGUE, calculate
+from aktuar_xl.hosts.calls import calculate
 from aktuar_xl.hosts.headless import wire
 from aktuar_xl.hosts.headless.rewriting import OurCall
 
@@ -70,13 +69,11 @@ class Site:
             return self._answers[number][1]
         function = self.calls[number].function
         blocks = [wire.received_rows(argument) for argument in arguments]
-        for block, parameter in zip(blocks, CATALOGUE[function].parameters if from_1904 else (), strict=False):
-            if isinstance(parameter.kind, Whole) and parameter.kind.dates:
-                block[:] = [[cell + DAYS_TO_1904 if type(cell) is float else cell for cell in row] for row in block]
         values: list[object] = [block if len(block) > 1 or len(block[0]) > 1 else block[0][0] for block in blocks]
         if about:
             values[0] = Reference(about, blocks[0][0][0])
-        answer: object = calculate(function, [None if value == "" else value for value in values], caller)
+        given = [None if value == "" else value for value in values]
+        answer: object = calculate(function, given, caller, DAYS_TO_1904 * from_1904)
         if isinstance(answer, Failure):
             passed_on = self._pending and any(isinstance(value, CellError) for value in values)
             if not passed_on:

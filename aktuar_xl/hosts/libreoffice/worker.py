@@ -11,9 +11,8 @@ from aktuar_xl.cells.grid import CellError
 from aktuar_xl.core.errors import AktuarError
 from aktuar_xl.files.atomic import write_atomically
 from aktuar_xl.functions._failures import Failure, Reference
-from aktuar_xl.hosts.calls import CATALOGUE, WHY, calculate
+from aktuar_xl.hosts.calls import CATALOGUE, calculate
 from aktuar_xl.hosts.excel.links import link_to_addin
-from aktuar_xl.hosts.libreoffice.extension.formulas import WHY_CELL
 
 
 def main() -> None:
@@ -43,7 +42,7 @@ def _reply(request: dict[str, Any]) -> dict[str, object]:
 def _link(path: Path) -> None:
     """Give the calls in a file that Calc has saved the names that Excel expects."""
     before, saved = path.stat(), path.read_bytes()
-    linked = link_to_addin(saved, CATALOGUE, {WHY_CELL: WHY})
+    linked = link_to_addin(saved, CATALOGUE)
     if linked != saved:
         write_atomically(path, linked)
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))  # or Calc would warn of a change by someone else

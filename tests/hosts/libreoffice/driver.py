@@ -41,6 +41,9 @@ class Calc:
     def save_as(self, path):
         self.document.storeAsURL(uno.systemPathToFileUrl(path), properties(FilterName=FILTERS[path.split(".")[-1]]))
 
+    def save_a_copy(self, path):
+        self.document.storeToURL(uno.systemPathToFileUrl(path), properties(FilterName=FILTERS["xlsx"]))
+
     def save(self):
         self.document.store()
 

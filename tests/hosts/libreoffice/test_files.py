@@ -14,6 +14,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from aktuar_xl.cli import main
 from aktuar_xl.hosts.calls import CATALOGUE
 from aktuar_xl.hosts.excel.links import link_to_addin
+from aktuar_xl.hosts.headless import recalculate
 from tests.hosts.libreoffice.office import convert
 from tests.hosts.support import payments
 
@@ -118,6 +119,17 @@ def test_saved_as_xlsx_it_has_the_names_that_excel_expects(office, tmp_path):
     office.save()
     assert_fit_for_excel_and_calc(tmp_path / "saved.xlsx", tmp_path)
     office.open(tmp_path / "saved.xlsx")
+    assert_calculated(office)
+
+
+def test_a_copy_keeps_the_names_of_calc_and_still_calculates(office, tmp_path):
+    office.open(workbook(tmp_path / "book.xlsx"))
+    office.save_a_copy(tmp_path / "copy.xlsx")
+    again = recalculate((tmp_path / "copy.xlsx").read_bytes(), {"'My inputs'!A1": 0.01, "'My inputs'!A3": "other"})
+    assert (again.value("Results!A1"), again.value("Results!A3")) == (Z99, Z99)
+    assert 'holds the text "other"' in again.value("Results!C1")
+    office.open(tmp_path / "copy.xlsx")
+    office.recalculate()
     assert_calculated(office)
 
 
