@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from aktuar_xl.book.source import Source, factorize
+from aktuar_xl.cells.dates import folded
+from aktuar_xl.cells.grid import quoted
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import Triangle
 from aktuar_xl.core.types import Flags, Floats, Ints
@@ -30,8 +32,8 @@ class Segments:
     def __init__(self, source: Source, by: Sequence[int]) -> None:
         self.of_row: Ints = np.zeros(len(source), dtype=np.intp)
         self.count = 1
-        for column in by:
-            codes, distinct = factorize(source.labels(column))
+        columns = [factorize(source.labels(column)) for column in by]
+        for codes, distinct in columns:
             order = sorted(range(len(distinct)), key=[_sort_key(label) for label in distinct].__getitem__)
             ranks = np.append(np.argsort(order), len(order))  # the missing label, whose code is -1, comes last
             self.of_row, used = pd.factorize(self.of_row * ranks.size + ranks[codes], sort=True)
@@ -43,6 +45,11 @@ class Segments:
         self.cautions: dict[int, list[str]] = defaultdict(list)
         self.notes: list[str] = []
         self._cells = 0
+        for codes, distinct in columns:
+            for alike in _look_alike(distinct):
+                names = " and ".join(quoted(str(distinct[code])) for code in alike[:3])
+                members = np.flatnonzero(np.isin(codes[some_row], alike))
+                self.caution(members, f"the labels {names} were kept apart. If they mean one thing, spell them alike.")
 
     @property
     def sound_rows(self) -> Flags:
@@ -77,6 +84,14 @@ class Segments:
                 f"the triangles would pass the limit of {MAX_CELLS:,} cells in all. Use longer periods or fewer "
                 "segments, or reserve the book in parts."
             )
+
+
+def _look_alike(labels: Sequence[object]) -> list[list[int]]:
+    """Groups of labels that differ only in case, accents, spaces or a closing mark."""
+    groups = defaultdict(list)
+    for code, label in enumerate(labels):
+        groups[folded(label).replace(" ", "").rstrip(".,;") if isinstance(label, str) else str(label)].append(code)
+    return [sorted(group, key=lambda code: _sort_key(labels[code])) for group in groups.values() if len(group) > 1]
 
 
 def _sort_key(label: object) -> tuple[bool, float, str, str]:

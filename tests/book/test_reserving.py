@@ -199,6 +199,12 @@ def test_a_book_without_a_sound_segment_still_gives_its_rows():
     assert set(reserve_book(pd.concat([LONG, LONG]), "line")["Status"]) == {"Failed"}
 
 
+@pytest.mark.parametrize("label", ["MOTOR", "motor.", " mo tor"])
+def test_a_label_spelt_another_way_is_a_caution_on_both_segments(label):
+    table = reserve_book(spoil(listing(), "line", label), "line").set_index("line")
+    assert table["Note"].str.contains("were kept apart").to_dict() == {"fire": 0, "motor": 1, label: 1, "sea": 0}
+
+
 def test_parts_are_added_up_with_a_caution():
     table = reserve_book(LONG)
     assert table[FIGURES].to_numpy() == pytest.approx(by_functions(sum(TRIANGLES.values())))
