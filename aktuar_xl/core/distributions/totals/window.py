@@ -8,6 +8,7 @@ import numpy as np
 
 from aktuar_xl.core.distributions.base import Distribution
 from aktuar_xl.core.distributions.counts import Count
+from aktuar_xl.core.errors import NoAnswer
 from aktuar_xl.core.types import Floats
 
 NEGLIGIBLE = 1e-17  # a probability that may be ignored
@@ -40,6 +41,10 @@ class Window:
         may dwarf a lower one. Undoing the tilt magnifies rounding errors, so it is no stronger than it need be.
         """
         return 18.0 if self.upper else 28.0
+
+
+def _out_of_range() -> NoAnswer:
+    return NoAnswer("these amounts are too large or too small for a total to be found. Check their units.")
 
 
 def mean_survival(claim: Distribution, knots: Floats, steps: Floats | float) -> Floats:
@@ -98,12 +103,16 @@ class Reach:
             return self.count.expected * centre, 0.0
         masses = -np.diff(np.concatenate([[1.0], survival, [0.0]]))
         least, most = 0.1 / (sizes.max() * max(self.count.expected, 1)), 100 / np.median(sizes[sizes > 0])
-        least /= 1 + max(self.count.contagion, 0)
-        rates = np.geomspace(least, most, min(int(3 * (math.log(most) - math.log(least))), 2000))
+        least, most = least / (1 + max(self.count.contagion, 0)), min(most, 1e299)
+        if not 1e-300 < least < most < 1e300:
+            raise _out_of_range()
+        rates = np.geomspace(least, most, min(int(3 * (math.log(most) - math.log(least))) + 1, 2000))
         shifts = np.expm1(np.minimum(-np.outer(rates, knots - centre), 600)) @ masses
         exists = (self.count.contagion * self.count.expected * shifts < 0.9) & (shifts > -1 + 1e-9)
         exists &= rates * (centre - knots[0]) < 600
         bounds = -(_DEPTH + self.count.log_pgf(shifts[exists] + 0j).real) / rates[exists]
+        if not bounds.size or not np.isfinite(bounds.max()):
+            raise _out_of_range()
         best = int(np.argmax(bounds))
         floor = float(bounds[best]) + self.count.expected * centre
         return (0.0, 0.0) if floor <= 0 <= self.least_claim else (floor, 1 / float(rates[exists][best]))
@@ -124,6 +133,8 @@ class Reach:
         """A window that reaches `high`, and starts so low that tilting does not raise what lies under it into view."""
         floor, decay = self._floor
         width = max(high - floor, 30 * decay, 1e-9 * abs(floor))
+        if not 1e-300 < width < 1e300:
+            raise _out_of_range()
         low = floor - width / 6  # room for the spread that a coarse grid adds
         if self.least_claim >= 0 and low < width / 6:
             return Window(0.0, high, upper)

@@ -139,6 +139,11 @@ def test_a_level_beyond_the_noise_is_refused():
         fx.LOSS_QUANTILE(GAMMA, 1 - 1e-15, "poisson(10)")
 
 
+def test_amounts_at_the_edge_of_the_floats_are_refused():
+    with pytest.raises(NoAnswer, match="Check their units"):
+        fx.LOSS_EXCESS([-1.7e308, -41, 1], 0.8, "binomial(trials=3, prob=0.4)")
+
+
 def test_a_simulation_beyond_the_budget_is_refused():
     with pytest.raises(BadInput, match=r"n_sims: .*work budget"):
         fx.LOSS_QUANTILE(GAMMA, 0.9, "poisson(1e9)", "simulation")
