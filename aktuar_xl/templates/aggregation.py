@@ -11,6 +11,7 @@ from aktuar_xl.templates.kit.fields import column_title, find_field
 from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, percent, when, words
 from aktuar_xl.templates.kit.pages import Column, Page
 from aktuar_xl.templates.kit.settings import Settings
+from aktuar_xl.templates.kit.styles import repeated
 
 _MOST_RISKS, _MOST_OBSERVATIONS, _LEVELS, _DOTS = 20, 10_000, 9, 300
 _BOUNDS = ("Level", "Lower", "Upper", "Comonotonic")
@@ -156,7 +157,7 @@ def _read_risks(book: Book, first_column: Area, last_column: Area) -> _Risks:
         (14,) * 8,
         inputs=True,
     )
-    grid = paste_area(page, "Observations", _MOST_OBSERVATIONS + 1, ("plain",) * _MOST_RISKS, observations)
+    grid = paste_area(page, "Observations", _MOST_OBSERVATIONS + 1, repeated("plain", _MOST_RISKS), observations)
     observed = watch(calc, grid, observations)
     typed, observed = beside(calc, typed, observed), beside(calc, observed, typed)
     typed = require_headings(calc, typed, f'ISNUMBER(FIND("(",INDEX({typed},1,2)))')

@@ -7,9 +7,10 @@ from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import draw
 from aktuar_xl.templates.kit.data import flag_samples, require, watch
 from aktuar_xl.templates.kit.fields import Field, by_heading, find_field, listing_area, mark_fields
-from aktuar_xl.templates.kit.formulas import Area, call, given, otherwise, when, words
+from aktuar_xl.templates.kit.formulas import Area, call, given, otherwise, shown, when, words
 from aktuar_xl.templates.kit.pages import Column, Page
 from aktuar_xl.templates.kit.settings import Settings
+from aktuar_xl.templates.kit.styles import Style
 from aktuar_xl.templates.origins import newest_origins_chart
 
 _MOST_PAYMENTS, _MOST_PERIODS = 20_000, 120
@@ -107,13 +108,10 @@ def _show_triangle(book: Book, built: Outcome, ready: Area) -> Area:
     page.widen(side)
     area = page.take(side, side)
     page.keep_in_view(area, labels=1)
-    for row, column, rows, columns, style in (
-        (0, 0, side, 1, "label"),
-        (0, 1, 1, side - 1, "plain"),
-        (1, 1, side - 1, side - 1, "amount"),
-    ):
-        cells = built.area.part(row, column, rows, columns).cells()
-        page.fill(area.part(row, column, rows, columns), [when(ready, cell) for cell in cells], style)
+    for row in range(side):
+        for column in range(side):
+            style: Style = "label" if column == 0 else "amount" if row else "plain"
+            page.formula(area.cell(row, column), shown(when(ready, built.area.cell(row, column))), style)
     page.highlight(area.row(0), '{cell}<>""', "header")
     page.scale_decimals(area.part(1, 1), "TotalPaid")
     return page.define("Triangle", area)

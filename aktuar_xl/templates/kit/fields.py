@@ -8,6 +8,7 @@ from aktuar_xl.templates.kit.calculations import Calculations
 from aktuar_xl.templates.kit.data import Cells, Data, paste_area
 from aktuar_xl.templates.kit.formulas import Area, Formula, literal, when, words
 from aktuar_xl.templates.kit.settings import Settings
+from aktuar_xl.templates.kit.styles import repeated
 
 _MOST_CLAIMS, _MOST_COLUMNS = 70_000, 12
 _AMOUNT_HEADINGS = ("amount", "claim*amount", "loss", "claim", "paid", "kwota", "szkoda", "betrag", "schaden")
@@ -72,7 +73,7 @@ def listing_area(book: Book, name: str, lead: str, rows: int, sample: Cells = ()
     room = f"There is room for a row of headings and {rows:,} more, which messages count from the headings as row 1."
     page = book.page(name, name, f"{lead} {room}", (15,) * 8, inputs=True)
     page.take()  # for mark_fields
-    return paste_area(page, name, rows + 1, ("plain",) * _MOST_COLUMNS, sample)
+    return paste_area(page, name, rows + 1, repeated("plain", _MOST_COLUMNS), sample)
 
 
 def amounts_listing(book: Book, advice: str, sample: Cells = ()) -> Area:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aktuar_xl.templates import PROBLEM, SOUND
+from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.formulas import Area, Formula, reads, shown
 from aktuar_xl.templates.kit.sheets import Sheet
 from aktuar_xl.templates.kit.styles import Formats, Style
@@ -34,6 +35,12 @@ class Column:
     @property
     def formulas(self) -> Sequence[Formula]:
         return self.values.cells() if isinstance(self.values, Area) else self.values
+
+
+def as_they_are(table: Outcome, *styles: Style, rows: int | None = None) -> list[Column]:
+    """A table's columns under the function's own headings."""
+    pairs = zip(table.headings, styles, strict=True)
+    return [Column(str(heading), table[heading].part(rows=rows), style) for heading, style in pairs]
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,10 @@ HIGHLIGHTS: dict[Highlight, dict[str, Any]] = {
 BASE = {"font_name": FONT, "font_size": 10, "valign": "vcenter"}
 
 
+def repeated(style: Style, times: int) -> tuple[Style, ...]:
+    return (style,) * times
+
+
 class Formats:
     """A workbook's formats, each made once."""
 

@@ -153,7 +153,7 @@ def _show_fits(book: Book, fits: Outcome, amounts: Field, truncation: Area) -> N
         )
         for name, text, fitted in zip(("Best fit", "Second", "Third"), texts, is_fitted, strict=False)
     }
-    series = []
+    series: list[Series] = []
     for name, (loss, provided, cut) in curves.items():
         below = calc.block(f"Chart: {name}", call("LOSS_CDF", loss, at), provided, _POINTS, 1, optional=True)
         share = calc.value("Chart: share that is listed", when(below.ok, shown(f"1-{cut}")))

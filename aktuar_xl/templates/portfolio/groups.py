@@ -6,7 +6,7 @@ from aktuar_xl.templates.kit.data import Cells, Data, beside, flag_samples, past
 from aktuar_xl.templates.kit.formulas import Area, call, given, percent, reads, when, words
 from aktuar_xl.templates.kit.pages import Column, Figure
 from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.kit.styles import Style
+from aktuar_xl.templates.kit.styles import Style, repeated
 
 _MOST_GROUPS, _MOST_PERIODS = 60, 24
 _FORMULAS = ("WH1", "WH2", "FC1", "FC2", "gamma", "normal")
@@ -22,9 +22,11 @@ def price_groups(book: Book, settings: Settings, claims: Data, eps: Area) -> tup
     lead = (
         "Optional, for credibility. Claims per unit of exposure, with risks down (named in words) and periods across."
     )
-    ratios = beside(calc, _grid(book, "Ratios", lead, ("plain",) * _MOST_PERIODS, ratio_sample), claims)
+    ratios = beside(calc, _grid(book, "Ratios", lead, repeated("plain", _MOST_PERIODS), ratio_sample), claims)
     lead = "Optional. The exposure behind each of the Ratios, in the same layout. Without it, all weigh the same."
-    weights = beside(calc, _grid(book, "Weights", lead, ("plain",) * _MOST_PERIODS, weight_sample), claims, ratios)
+    weights = beside(
+        calc, _grid(book, "Weights", lead, repeated("plain", _MOST_PERIODS), weight_sample), claims, ratios
+    )
     flag_samples(calc, "a synthetic motor portfolio", claims, groups, ratios, weights)
     return _allocate(book, settings, groups, eps), _credibility(book, ratios, weights)
 

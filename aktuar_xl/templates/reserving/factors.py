@@ -8,7 +8,7 @@ from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
 from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, literal, otherwise, reads, shown, when, words
-from aktuar_xl.templates.kit.pages import Column, Page
+from aktuar_xl.templates.kit.pages import Page, as_they_are
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.kit.styles import Style
 from aktuar_xl.templates.reserving.inputs import SIDE, Inputs
@@ -66,7 +66,7 @@ def develop(book: Book, settings: Settings, inputs: Inputs) -> Development:
     steps = [when(f"{step}<{inputs.factor_count}", words("{} to {}", *ages[step : step + 2])) for step in range(_STEPS)]
     headings = calc.values("Steps between ages", steps).cells()
     marks = _exclusions(book, inputs, headings)
-    averaging = (*map(given, (average, last_n, high, low)), marks)
+    averaging: tuple[Formula, ...] = (*map(given, (average, last_n, high, low)), marks)
     lead = (
         "The selected factors are the chosen average, which follows the Inputs and Exclusions sheets. "
         "Type in the yellow row to replace any of them."
@@ -204,5 +204,4 @@ def _pattern(book: Book, tail: Area, tail_factor: Outcome, factors: Area, patter
     draw_across(
         page, Chart("The selected pattern", Axis("Age", "General", low=0), Axis("Share of ultimate", "0%"), series)
     )
-    styles = zip(PATTERN, ("label", "factor", "factor", "percent"), strict=True)
-    page.table([Column(heading, pattern[heading], style) for heading, style in styles])
+    page.table(as_they_are(pattern, "label", "factor", "factor", "percent"))

@@ -7,16 +7,17 @@ from aktuar_xl.templates import samples
 from aktuar_xl.templates.headings import PATTERN, RESERVES
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
-from aktuar_xl.templates.kit.data import Data, beside, flag_samples, paste_area, watch
+from aktuar_xl.templates.kit.data import Cells, Data, beside, flag_samples, paste_area, watch
 from aktuar_xl.templates.kit.formulas import Area, call, given, reads, when, words
-from aktuar_xl.templates.kit.pages import Column
+from aktuar_xl.templates.kit.pages import as_they_are
 from aktuar_xl.templates.kit.settings import Settings
+from aktuar_xl.templates.kit.styles import repeated
 from aktuar_xl.templates.origins import origin_count
 
 SIDE = 62  # 60 origins and ages, their labels and their totals
 
 _FINDINGS = 60
-_TAYLOR_ASHE = [["Origin", *range(12, 121, 12)], *([origin, *row] for origin, row in enumerate(TAYLOR_ASHE, 1))]
+_TAYLOR_ASHE: Cells = [["Origin", *range(12, 121, 12)], *([origin, *row] for origin, row in enumerate(TAYLOR_ASHE, 1))]
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def read_inputs(book: Book, settings: Settings) -> Inputs:
         "across, with or without labels. There is room for 60 of each."
     )
     page = book.page("Triangle", "Triangle", lead, (11,) * 11, inputs=True)
-    area = paste_area(page, "Triangle", SIDE, ("label", *["amount"] * (SIDE - 1)), _TAYLOR_ASHE, labels=1)
+    area = paste_area(page, "Triangle", SIDE, ("label", *repeated("amount", SIDE - 1)), _TAYLOR_ASHE, labels=1)
     page.scale_decimals(area.part(1, 1), f"MAX({area.part(1, 1, columns=3)})")
     triangle = watch(calc, area, _TAYLOR_ASHE)
     settings.section("The triangle")
@@ -114,8 +115,7 @@ def _check(book: Book, check: str) -> Outcome:
     calc.note(f"{cautions}>0", '"The Check sheet has cautions about the triangle."')
     more = f'{findings["Severity"].cell(_FINDINGS)}<>""'
     page.remark(when(more, words(f"There are more findings than these {_FINDINGS}.")))
-    styles = zip(findings.headings, ("label", "plain", "plain", "note"), strict=True)
-    columns = [Column(heading, findings[heading].part(rows=_FINDINGS), style) for heading, style in styles]
+    columns = as_they_are(findings, "label", "plain", "plain", "note", rows=_FINDINGS)
     body = page.table(columns, lines=2, freeze=True)
     page.highlight(body, reads("{first}", "Error"), "bad")
     page.highlight(body, reads("{first}", "Caution"), "caution")

@@ -8,7 +8,7 @@ from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
 from aktuar_xl.templates.kit.formulas import Area, Formula, amount, call, given, percent, reads, when, words
-from aktuar_xl.templates.kit.pages import Column, Figure
+from aktuar_xl.templates.kit.pages import Column, Figure, as_they_are
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.reserving.factors import Development
 from aktuar_xl.templates.reserving.inputs import SIDE, Inputs
@@ -174,8 +174,7 @@ def diagnostics(book: Book, inputs: Inputs) -> None:
         "advises, the ranges are at 95% and 50%, so half of all sound triangles fail the second."
     )
     page.remark(tests.method(words(method)), 2)
-    styles = zip(headings, ("label", "factor", "factor", "factor", "plain"), strict=True)
-    verdicts = page.table([Column(heading, tests[heading], style) for heading, style in styles]).column(4)
+    verdicts = page.table(as_they_are(tests, "label", "factor", "factor", "factor", "plain")).column(4)
     page.highlight(verdicts, reads("{cell}", "Pass"), "good")
     page.highlight(verdicts, reads("{cell}", "Fail"), "caution")
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from aktuar_xl.functions._samples import TAYLOR_ASHE
+
+_Columns: TypeAlias = tuple[tuple[float, ...], ...]
 
 _UNIT = "exponential(mean=1)"
 
@@ -82,7 +85,7 @@ def _net_premiums() -> Iterator[Printed]:
 
 
 # By loading: the exact probabilities, and the approximation. The paper misprints exp(-4) = 0.01832 as 0.01834.
-_ONE_LOADING = {
+_ONE_LOADING: dict[float, _Columns] = {
     0.1: (
         (0.36626, 0.14756, 0.05945, 0.02395, 0.00965, 0.00389, 0.00157, 0.00063, 0.00025, 0.0001),
         (0.36788, 0.13534, 0.04979, 0.01832, 0.00674, 0.00248, 0.00091, 0.00034, 0.00012, 0.00005),
@@ -93,7 +96,7 @@ _ONE_LOADING = {
     ),
 }
 # By the two loadings and the barrier: the exact probabilities, and those of Panjer's recursion with step 0.01.
-_TWO_LOADINGS = {
+_TWO_LOADINGS: dict[tuple[float, float, float], _Columns] = {
     (0.1, 0.05, 0): (
         (0.95238, 0.59157, 0.36745, 0.22824, 0.14177, 0.08806),
         (0.95213, 0.59142, 0.36735, 0.22816, 0.14174, 0.08804),
