@@ -101,7 +101,11 @@ def lay_out() -> Book:
     )
     page.figure("Probability of ruin", "TwoLoadingRuin", stepped.area, "probability", method)
     page.figure(
-        "Capital for the target", "TwoLoadingCapital", stepped_capital.area, "amount", stepped_capital.method(held)
+        "Capital for the target",
+        "TwoLoadingCapital",
+        stepped_capital.area,
+        "amount",
+        stepped_capital.method(held, when(model.ready, _ONE_LOADING)),
     )
     draw_across(page, chart, rows=16)
     return book

@@ -92,7 +92,7 @@ def beside(calc: Calculations, data: Data, *others: Data) -> Data:
     """A grid whose sample goes with those of others, and is left out once any of them holds the user's data."""
     own = ",".join(str(other.is_own) for other in others)
     stale = calc.value(f"{data} is out of date", f"AND({data.is_sample},OR({own}))")
-    calc.note(stale, words(f"The sample in {data} does not go with your data, and is left out."))
+    calc.note(stale, words(f"The sample in {data} is left out."))
     return replace(data, usable=calc.value(f"{data} is used", f"AND({data.usable},NOT({stale}))"))
 
 

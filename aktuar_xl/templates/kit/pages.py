@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from aktuar_xl.templates import PROBLEM, SOUND
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.formulas import Area, Formula, reads, shown
@@ -13,7 +15,7 @@ from aktuar_xl.templates.kit.styles import Formats, Style
 LINE = 14  # points
 _LEFT: tuple[Style, ...] = ("label", "text", "level")
 _A4 = 9
-_ONE_PAGE, _LISTING = 100, 1000  # rows
+_ONE_PAGE, _LISTING = 125, 1000  # rows
 _LANDSCAPE = 240  # characters
 
 
@@ -129,6 +131,7 @@ class Page(Sheet):
         lines: int = 1,
         header_lines: int = 2,
         freeze: bool = False,
+        stressed: str = "Total",
     ) -> Area:
         """A table, blank below the last row of its data. Gives the cells under its header.
 
@@ -139,30 +142,35 @@ class Page(Sheet):
             lines: How many lines of text each row has room for.
             header_lines: And the header.
             freeze: Whether the header stays in view.
+            stressed: The label of the row that stands out.
         """
         width = sum(column.span for column in columns)
         header = self.take(1, width, left, header_lines * LINE)
         body = self.take(len(columns[0].formulas), width, left, None if lines == 1 else lines * (LINE - 2) + 2)
-        amounts, start = [], 0
+        placed, start = [], 0
         for column in columns:
-            side: Style = "note" if column.style == "note" else "left" if column.style in _LEFT else "right"
-            self.write(header.part(0, start, columns=column.span), column.heading, side, "header")
-            for row, formula in enumerate(column.formulas):
-                self.formula(body.part(row, start, 1, column.span), shown(formula), column.style)
-            for cell in body.column(start).cells() if column.style == "input" else ():
-                self.write(cell, None, "plain", "input")
-            amounts += [body.column(start)] if column.style == "amount" else []
-            if column.style == "decimal":
-                self.scale_decimals(body.column(start), f"MAX({body.column(start)})")
+            self._column(column, header.part(0, start, columns=column.span), body.part(0, start, columns=column.span))
+            placed.append((column.style, body.column(start)))
             start += column.span
-        self.highlight(body, reads("{first}", "Total"), "total")
-        for area in amounts:
-            self.scale_decimals(area, f"MAX({','.join(map(str, amounts))})")
+        amounts = ",".join(str(area) for style, area in placed if style == "amount")
+        is_total = reads(xl_rowcol_to_cell(body.top, body.left, col_abs=True), stressed)
+        for style, area in placed:
+            if style in ("amount", "decimal"):
+                self.scale_decimals(area, f"MAX({amounts if style == 'amount' else area})", is_total)
+            self.highlight(area, is_total, "total")
         if freeze:
             self.keep_in_view(header)
         if name:
             self.define(name, header.part(rows=body.rows + 1))
         return body
+
+    def _column(self, column: Column, header: Area, body: Area) -> None:
+        side: Style = "note" if column.style == "note" else "left" if column.style in _LEFT else "right"
+        self.write(header, column.heading, side, "header")
+        for row, formula in enumerate(column.formulas):
+            self.formula(body.row(row), shown(formula), column.style)
+        for cell in body.cells() if column.style == "input" else ():
+            self.write(cell, None, "plain", "input")
 
     def keep_in_view(self, header: Area, labels: int = 0) -> None:
         """Freeze a row of headings and the first `labels` columns, and repeat them on each printed page."""

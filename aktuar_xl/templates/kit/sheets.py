@@ -9,7 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from aktuar_xl.templates.kit.formulas import Area, Formula
 from aktuar_xl.templates.kit.styles import Formats, Highlight, Style
 
-_DECIMALS: tuple[tuple[float, Highlight], ...] = ((0.001, "tiny"), (1, "fraction"), (1000, "cents"))
+_DECIMALS: tuple[tuple[float, Highlight], ...] = ((0.001, "tiny"), (10, "fraction"), (1000, "cents"))
 
 
 class Sheet:
@@ -55,21 +55,27 @@ class Sheet:
         self.workbook.define_name(name, f"={area.address}")
         return replace(area, name=name)
 
-    def highlight(self, area: Area, condition: str, highlight: Highlight) -> None:
+    def highlight(self, area: Area, condition: str, *highlights: Highlight) -> None:
         """Restyle cells while a condition holds. In it `{cell}` is each cell, and `{first}` the first of its row.
 
         Older hosts let such a condition reach another sheet only through a defined name.
         """
         cell, first = (xl_rowcol_to_cell(area.top, area.left, col_abs=fixed) for fixed in (False, True))
         criteria = self._local(condition.replace("{cell}", cell).replace("{first}", first))
-        rule = {"type": "formula", "criteria": criteria, "format": self.formats.highlight(highlight)}
+        rule = {"type": "formula", "criteria": criteria, "format": self.formats.highlight(*highlights)}
         self.worksheet.conditional_format(*area.corners, rule)
 
-    def scale_decimals(self, area: Area, size: Formula) -> None:
-        """Show decimals while the amounts are small, since users work in units, thousands or millions."""
+    def scale_decimals(self, area: Area, size: Formula, is_total: str | None = None) -> None:
+        """Show decimals while the amounts are small, since users work in units, thousands or millions.
+
+        Calc applies only one rule to a cell, so a row for which `is_total` holds needs rules that do both.
+        """
         above = 0.0
         for below, highlight in _DECIMALS:
-            self.highlight(area, f"AND({size}>{above:g},{size}<={below:g})", highlight)
+            fits = f"{size}>{above:g},{size}<={below:g}"
+            if is_total:
+                self.highlight(area, f"AND({fits},{is_total})", highlight, "total")
+            self.highlight(area, f"AND({fits})", highlight)
             above = below
 
     def _merged(self, area: Area, styles: tuple[Style, ...]) -> Any:

@@ -14,7 +14,7 @@ Style: TypeAlias = Literal[
     "decimal", "parameter",
 ]  # fmt: skip
 Highlight: TypeAlias = Literal[
-    "good", "caution", "bad", "header", "total", "chosen", "struck", "date", "cents", "fraction", "tiny"
+    "good", "caution", "bad", "header", "total", "struck", "date", "cents", "fraction", "tiny"
 ]
 
 _NUMBER = {"align": "right", "shrink": True}  # a number too wide for its column gets smaller, and never becomes ####
@@ -59,7 +59,6 @@ HIGHLIGHTS: dict[Highlight, dict[str, Any]] = {
     "bad": {"font_color": "#9C0006", "bg_color": "#FDE3E3", "bold": True},
     "header": {"font_color": "#FFFFFF", "bg_color": NAVY, "bold": True},
     "total": {"bold": True, "top": 1, "bg_color": WASH},
-    "chosen": {"bold": True, "bg_color": WASH},
     "struck": {"font_strikeout": True, "font_color": "#9C0006", "bg_color": "#FDE3E3"},
     "date": {"num_format": "yyyy-mm-dd"},
     "cents": {"num_format": "#,##0.00"},
@@ -88,7 +87,9 @@ class Formats:
             self._made[styles] = self.workbook.add_format(properties)
         return self._made[styles]
 
-    def highlight(self, highlight: Highlight) -> Any:
-        if highlight not in self._made:
-            self._made[highlight] = self.workbook.add_format(HIGHLIGHTS[highlight])
-        return self._made[highlight]
+    def highlight(self, *highlights: Highlight) -> Any:
+        key = ("highlight", *highlights)
+        if key not in self._made:
+            properties = {name: value for highlight in highlights for name, value in HIGHLIGHTS[highlight].items()}
+            self._made[key] = self.workbook.add_format(properties)
+        return self._made[key]

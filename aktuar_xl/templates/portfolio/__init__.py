@@ -2,7 +2,7 @@
 
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.charts import draw_across
-from aktuar_xl.templates.kit.formulas import percent, reads, when, words
+from aktuar_xl.templates.kit.formulas import percent, when, words
 from aktuar_xl.templates.kit.settings import Settings
 from aktuar_xl.templates.portfolio.claims import model_claims
 from aktuar_xl.templates.portfolio.groups import price_groups
@@ -47,6 +47,6 @@ def lay_out() -> Book:
     page.show(groups, "GroupsPremium")
     page.show(collective, "CollectiveMean")
     page.heading("The approximations beside the exact safety factor")
-    page.highlight(page.table(columns, "SafetyFactors"), reads("{first}", "Exact"), "chosen")
+    page.table(columns, "SafetyFactors", stressed="Exact")
     draw_across(page, total.chart)
     return book

@@ -144,8 +144,8 @@ def _cells(book: Book, calls: _Calls) -> Iterator[_Check]:
         "TRIANGLE_FROM_CLAIMS", "Dates at the turn of a year; one call inside another", f"IBNR_CL({triangle})", 100
     )
     for case, function, arguments, code in (
-        ("Bad input gives a real #VALUE! error, which is type 3", "SAFETY_FACTOR_NORMAL", "2", 3),
-        ("No answer gives a real #NUM! error, which is type 6", "RUIN_ADJUSTMENT", '0.1,"lognormal(mu=0, sigma=1)"', 6),
+        ("Bad input gives a real error value, of type 3", "SAFETY_FACTOR_NORMAL", "2", 3),
+        ("No answer gives a real error value, of type 6", "RUIN_ADJUSTMENT", '0.1,"lognormal(mu=0, sigma=1)"', 6),
     ):
         yield check(function, case, f"ERROR.TYPE(INDEX({function}({arguments}),1,1))", code, 0)
     broken = book.calc.values("A range with an error", [1, "NA()", 3])

@@ -1,65 +1,16 @@
-"""The aggregation template: how large the VaR of a sum can be, when the dependence between its risks is not known."""
+"""Private. The aggregation template: how large the VaR of a sum can be, when its risks' dependence is not known."""
 
-from dataclasses import dataclass
-
-from aktuar_xl.templates import samples
+from aktuar_xl.templates.aggregation.inputs import LEVELS, MOST_RISKS, Model, read_inputs
 from aktuar_xl.templates.kit.book import Book
 from aktuar_xl.templates.kit.calculations import Outcome
 from aktuar_xl.templates.kit.charts import Axis, Chart, Series, draw_across
-from aktuar_xl.templates.kit.data import Data, beside, flag_samples, paste_area, require_headings, watch
-from aktuar_xl.templates.kit.fields import column_title, find_field
 from aktuar_xl.templates.kit.formulas import Area, Formula, call, given, percent, when, words
 from aktuar_xl.templates.kit.pages import Column, Page
-from aktuar_xl.templates.kit.settings import Settings
-from aktuar_xl.templates.kit.styles import repeated
 
-_MOST_RISKS, _MOST_OBSERVATIONS, _LEVELS, _DOTS = 20, 10_000, 9, 300
+_DOTS = 300
 _BOUNDS = ("Level", "Lower", "Upper", "Comonotonic")
 _LEVEL_AXIS = Axis("Confidence level", "0.0%")
 _NO_PAIRS = '"Needs observations of the two risks, on the Observations sheet."'
-
-
-@dataclass(frozen=True)
-class _Risks:
-    """The risks, as distributions if there are any and otherwise as observations. They are numbered from 1."""
-
-    typed: Data
-    observed: Data
-    first_column: Area
-    is_risk: Area
-    count: Area
-
-    def column(self, number: Formula) -> str:
-        return f"{self.first_column}+{number}-1"
-
-    def observations(self, number: Formula) -> str:
-        return f"INDEX({self.observed.filled},0,{self.column(number)})"
-
-    def loss(self, number: Formula) -> str:
-        return f"IF({self.typed.usable},INDEX({self.typed},{number}+1,2),{self.observations(number)})"
-
-    def name(self, number: Formula) -> str:
-        heading = column_title(self.observed, self.column(number))
-        return f'IF({self.typed.usable},INDEX({self.typed},{number}+1,1)&"",{heading})'
-
-    @property
-    def losses(self) -> str:
-        grid = self.observed.filled
-        block = when(f'{self.is_risk}*({grid}<>"")', grid)
-        return f"IF({self.typed.usable},{self.typed.area.part(1, 1)},{block})"
-
-
-@dataclass(frozen=True)
-class _Model:
-    """What the pages of results share. The last of `levels` is the chosen one."""
-
-    risks: _Risks
-    levels: Area
-    pair: tuple[Area, Area]
-    pair_names: Area
-    pair_ready: Area
-    tau: Area
-    family: Area
 
 
 def lay_out() -> Book:
@@ -70,11 +21,11 @@ def lay_out() -> Book:
         "Type a distribution for each risk on the Risks sheet, or paste a column of losses for each on Observations, "
         "or do both. Clear the yellow grid first. Choose the level and the two risks to pair on Inputs.",
     )
-    model = _read_inputs(book)
+    model = read_inputs(book)
     scenarios, figure = _pair(book, model)
     many, names = _all_risks(book, model)
     fitted, under_fit = _copula(book, model)
-    level, last = percent(model.levels.cell(_LEVELS - 1)), _LEVELS - 1
+    level, last = percent(model.levels.cell(LEVELS - 1)), LEVELS - 1
 
     summary.heading("All the risks together")
     rearranged = many.method(words("{} at {}, whatever their dependence; by rearrangement", names, level))
@@ -97,81 +48,7 @@ def lay_out() -> Book:
     return book
 
 
-def _read_inputs(book: Book) -> _Model:
-    calc, settings = book.calc, Settings(book)
-    settings.section("Levels")
-    level = settings.entry("Confidence level", "Level", 0.99, "The level of the main results.", "percent")
-    lowest = settings.entry("Lowest level", "LowestLevel", 0.95, "Tables and charts run from here.", "percent")
-    settings.section("The pair")
-    pair = (
-        settings.entry("First risk", "FirstRisk", 1, "Its number in the list on the All sheet."),
-        settings.entry("Second risk", "SecondRisk", 2, "Its number in the list on the All sheet."),
-    )
-    tau = settings.entry("Kendall's tau", "Tau", 0.9, "Of the Clayton and Gumbel floors in the third scenario.")
-    families = ("clayton", "gumbel", "frank", "gaussian", "t", "independence")
-    family = settings.option("Copula to fit", "CopulaFamily", None, "Blank: the best of them by AIC.", families)
-    settings.section("Columns of the observations")
-    risks = _read_risks(
-        book,
-        settings.entry(
-            "First risk's column",
-            "FirstColumn",
-            None,
-            "A heading or a number. Blank: the first, or the second after one headed Date.",
-        ),
-        settings.entry(
-            "Last risk's column",
-            "LastColumn",
-            None,
-            "A heading or a number. Blank: the last, or the one before one headed Total.",
-        ),
-    )
-    enough = calc.problem(
-        f"{risks.count}<2", '"a sum needs two risks or more. Fill the Risks or the Observations sheet."'
-    )
-    known = ",".join(f"N({number})>=1,N({number})<={risks.count}" for number in pair)
-    message = words(
-        "FirstRisk and SecondRisk on the Inputs sheet must be two different numbers from 1 to {}.", risks.count
-    )
-    unknown = calc.problem(f"NOT(AND({known},{pair[0]}<>{pair[1]}))", message)
-    start = f'IF({lowest}="",{level},{lowest})'
-    steps = [f"{start}+({level}-{start})*{step}/{_LEVELS - 1}" for step in range(_LEVELS - 1)]
-    names = calc.value("The pair", f'IFERROR({words("{} and {}", *map(risks.name, pair))},"")')
-    ready = calc.value("The pair can be used", f'{enough}&{unknown}=""')
-    levels = calc.values("Levels", [f"IFERROR({step},{given(level)})" for step in steps] + [given(level)])
-    return _Model(risks, levels, pair, names, ready, tau, family)
-
-
-def _read_risks(book: Book, first_column: Area, last_column: Area) -> _Risks:
-    calc, observations = book.calc, samples.observations()
-    lead = (
-        "A row for each risk, with a distribution such as gamma(mean=4, sd=6). Leave it empty to use the observations."
-    )
-    page = book.page("Risks", "Risks", lead, (30, 85), inputs=True)
-    typed = watch(calc, paste_area(page, "Risks", _MOST_RISKS + 1, ("text", "text"), samples.RISKS), samples.RISKS)
-    page = book.page(
-        "Observations",
-        "Observations",
-        "A column for each risk, in the order of the Risks sheet, and a row for each joint observation. "
-        f"There is room for headings and {_MOST_OBSERVATIONS:,} rows.",
-        (14,) * 8,
-        inputs=True,
-    )
-    grid = paste_area(page, "Observations", _MOST_OBSERVATIONS + 1, repeated("plain", _MOST_RISKS), observations)
-    observed = watch(calc, grid, observations)
-    typed, observed = beside(calc, typed, observed), beside(calc, observed, typed)
-    typed = require_headings(calc, typed, f'ISNUMBER(FIND("(",INDEX({typed},1,2)))')
-    flag_samples(calc, "the two risks of Szkutnik (2011), a third, and synthetic observations", typed, observed)
-    width = f"COUNTA({grid.row(0)})"
-    first = find_field(calc, observed, first_column, f'IF(INDEX({grid},1,1)="Date",2,1)').position
-    last = find_field(calc, observed, last_column, f'{width}-IF(INDEX({grid},1,{width})="Total",1,0)').position
-    columns = f"IF({first}*{last}>0,{last}-{first}+1,0)"
-    count = calc.value("Risks", f"IF({typed.usable},COUNTA({typed.area.part(1, 1)}),{columns})")
-    inside = [f"IF(AND({column}>={first},{column}<={last}),1,0)" for column in range(1, grid.columns + 1)]
-    return _Risks(typed, observed, first, calc.values("The column is a risk", inside, across=True), count)
-
-
-def _pair(book: Book, model: _Model) -> tuple[list[Outcome], Chart]:
+def _pair(book: Book, model: Model) -> tuple[list[Outcome], Chart]:
     calc, losses = book.calc, [model.risks.loss(number) for number in model.pair]
     page = book.page("Pair", "Bounds for two risks", "The more that is known of the dependence, the closer the bounds.")
     clayton, gumbel = (f'DIST_TEXT("{family}","tau",{given(model.tau)})' for family in ("clayton", "gumbel"))
@@ -184,7 +61,7 @@ def _pair(book: Book, model: _Model) -> tuple[list[Outcome], Chart]:
     columns, series = [], []
     for colour, (name, floor) in enumerate(floors.items()):
         ready = scenarios[0].ok if scenarios else model.pair_ready
-        bounds = calc.table(name, call("VAR_BOUNDS", *losses, model.levels, *floor), ready, _LEVELS, _BOUNDS)
+        bounds = calc.table(name, call("VAR_BOUNDS", *losses, model.levels, *floor), ready, LEVELS, _BOUNDS)
         scenarios.append(bounds)
         for side in ("Lower", "Upper"):
             title, points = f"{name}, {side.lower()}", calc.plotted(f"{name}, {side}", bounds[side].cells())
@@ -203,7 +80,7 @@ def _pair(book: Book, model: _Model) -> tuple[list[Outcome], Chart]:
     return scenarios, figure
 
 
-def _copula(book: Book, model: _Model) -> tuple[Outcome, Outcome]:
+def _copula(book: Book, model: Model) -> tuple[Outcome, Outcome]:
     calc, risks = book.calc, model.risks
     page = book.page(
         "Copula", "A copula for the pair", "Fitted to the ranks of the observations, by pseudo-likelihood."
@@ -215,7 +92,7 @@ def _copula(book: Book, model: _Model) -> tuple[Outcome, Outcome]:
     info = calc.table("Its measures", call("COPULA_INFO", fitted.area), fitted.ok, 1, measures)
     losses = [risks.loss(number) for number in model.pair]
     under_fit, independent = (
-        calc.block(label, call("VAR_SUM", *losses, model.levels, copula), provided, _LEVELS, 1, optional=True)
+        calc.block(label, call("VAR_SUM", *losses, model.levels, copula), provided, LEVELS, 1, optional=True)
         for label, copula, provided in (
             ("VaR under the fit", fitted.area, fitted.ok),
             ("VaR under independence", '"independence"', model.pair_ready),
@@ -245,7 +122,7 @@ def _draw_ranks(book: Book, page: Page, paired: list[str], provided: Formula) ->
     draw_across(page, Chart(f"The first {_DOTS} observations, by rank", first, second, series), rows=18)
 
 
-def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
+def _all_risks(book: Book, model: Model) -> tuple[Outcome, Area]:
     """The bounds, and the names of the risks in one text."""
     calc, risks = book.calc, model.risks
     page = book.page(
@@ -254,7 +131,7 @@ def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
         "Nothing is assumed of their dependence. The bounds are found by rearrangement.",
     )
     many = calc.table(
-        "All risks", call("VAR_BOUNDS_MANY", risks.losses, model.levels), f"{risks.count}>1", _LEVELS, _BOUNDS
+        "All risks", call("VAR_BOUNDS_MANY", risks.losses, model.levels), f"{risks.count}>1", LEVELS, _BOUNDS
     )
     page.heading("VaR of the sum, by level")
     sides = ("Lower", "Comonotonic", "Upper")
@@ -262,7 +139,7 @@ def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
     series = [Series(side, model.levels, calc.plotted(side, many[side].cells())) for side in sides]
     draw_across(page, Chart("Bounds on the VaR of the whole sum", _LEVEL_AXIS, Axis("VaR"), series))
     page.heading("The risks")
-    numbers = [str(number) for number in range(1, _MOST_RISKS + 1)]
+    numbers = [str(number) for number in range(1, MOST_RISKS + 1)]
     typed = [f"INDEX({risks.typed},{number}+1,2)" for number in numbers]
     listed = calc.values(
         "Is listed",
@@ -271,7 +148,7 @@ def _all_risks(book: Book, model: _Model) -> tuple[Outcome, Area]:
             for number, text in zip(numbers, typed, strict=True)
         ],
     ).cells()
-    level = model.levels.cell(_LEVELS - 1)
+    level = model.levels.cell(LEVELS - 1)
     alone = [call("LOSS_QUANTILE", risks.loss(number), level) for number in numbers]
     counted = [words("{} observations", f"FIXED(COUNT({risks.observations(number)}),0)") for number in numbers]
     described = [f"IF({risks.typed.usable},{text},{count})" for text, count in zip(typed, counted, strict=True)]
