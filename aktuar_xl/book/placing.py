@@ -9,8 +9,9 @@ from aktuar_xl.book.clock import Clock, as_number, elapsed, months_past
 from aktuar_xl.book.segments import Segments
 from aktuar_xl.book.source import Coded, Source, days
 from aktuar_xl.cells.grid import Cell
-from aktuar_xl.cells.triangles.ages import age_of, is_total
+from aktuar_xl.cells.triangles.ages import age_of
 from aktuar_xl.cells.triangles.origins import Timeline, is_year, read_timeline
+from aktuar_xl.cells.words import is_total
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import MAX_SIDE, Label
 from aktuar_xl.core.types import Flags, Floats, Ints

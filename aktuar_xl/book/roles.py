@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from aktuar_xl.book.source import Source
-from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import quoted
 from aktuar_xl.cells.triangles.ages import age_of
+from aktuar_xl.cells.words import folded
 from aktuar_xl.core.errors import BadInput
 
 # Patterns for whole headings in English, Polish and German, without case, accents, spaces or punctuation.

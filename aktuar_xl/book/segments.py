@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from aktuar_xl.book.source import Source, factorize
-from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import quoted
+from aktuar_xl.cells.words import folded
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import Triangle
 from aktuar_xl.core.types import Flags, Floats, Ints

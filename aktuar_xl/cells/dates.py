@@ -3,7 +3,6 @@
 import dataclasses
 import datetime as dt
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Literal, TypeAlias
@@ -13,6 +12,7 @@ import numpy as np
 from aktuar_xl.cells.columns import Column, as_column, headings
 from aktuar_xl.cells.grid import Grid, quoted
 from aktuar_xl.cells.kinds import Whole
+from aktuar_xl.cells.words import folded
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.types import Flags, Floats
 
@@ -71,14 +71,6 @@ class DateReading:
         if order is None:
             return self.dmy if self.dmy == self.mdy else None
         return self.dmy if order == "dmy" else self.mdy
-
-
-def folded(text: str) -> str:
-    """Text in lower case, without accents, and with plain single spaces."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("–", "-"))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(text.lower().split())
 
 
 def month_number(name: str) -> int | None:

@@ -11,6 +11,7 @@ from aktuar_xl.cells.domains import Domain
 from aktuar_xl.cells.grid import Grid
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.numbers import read_numbers
+from aktuar_xl.cells.words import is_only_total
 from aktuar_xl.core.errors import BadInput, blaming
 from aktuar_xl.core.types import Flags, Floats
 
@@ -58,9 +59,7 @@ def read_panel(grid: Grid, domain: Domain) -> Panel:
     labels = {row: str(grid.cell(row, column)) for row in rows}
     if grid.index and not labelled:
         labels = {row: f"{name:.15g}" if isinstance(name, float) else str(name) for row, name in enumerate(grid.index)}
-    if totals := [
-        row for row, name in labels.items() if name.casefold() in ("total", "razem", "suma", "summe", "gesamt")
-    ]:
+    if totals := [row for row, name in labels.items() if is_only_total(name)]:
         raise BadInput(
             f"row {totals[0] + 1} is a total, which would count as one more risk. Leave it out of the range."
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from aktuar_xl.cells import spec_text
 from aktuar_xl.cells.columns import Column, as_column, read_amounts
-from aktuar_xl.cells.grid import Grid, quoted
+from aktuar_xl.cells.grid import Cell, Grid, quoted
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.numbers import is_number_text, read_numbers
 from aktuar_xl.cells.options import find_name, plain_name
@@ -25,6 +25,7 @@ from aktuar_xl.core.families import Families
 
 LOSS_FAMILIES: Families[Distribution] = {**SIZE_FAMILIES, "layer": (layer,), "mix": (mix,)}
 _WHAT = "loss distribution"
+_ENTER_TEXT = "Enter a distribution, such as gamma(mean=4, sd=6)."
 _MIX_PARAMETER = re.compile(r"(loss|weight)([1-9][0-9]{0,3})")
 
 
@@ -112,23 +113,41 @@ class Texts:
     column: Column
 
 
-def read_texts(grid: Grid) -> Texts:
-    """Every filled cell is the text of a loss, but for a header: a first cell with no bracket in it."""
-    grid.refuse(~np.isnan(grid.numbers), 'Enter distribution text, such as "gamma(mean=4, sd=6)".')
+def text_cells(grid: Grid) -> list[tuple[int, int, Cell]]:
+    """The cells of a range of distribution texts, without its header."""
     cells = list(grid.other_cells())
-    headed = len(cells) > 1 and "(" not in str(cells[0][2])
+    return cells[1:] if len(cells) > 1 and _is_title(cells[0][2]) else cells
+
+
+def _is_title(content: Cell) -> bool:
+    """Every loss has a number in it. A family's bare name is a loss left unfinished, and must not be skipped."""
+    if not isinstance(content, str) or "(" in content or any(map(str.isdigit, content)):
+        return False
+    return find_name(content, [*LOSS_FAMILIES, "pareto"]) is None
+
+
+def read_text_cell(grid: Grid, row: int, column: int) -> tuple[Spec, Distribution]:
+    content = grid.cell(row, column)
+    if not isinstance(content, str):
+        raise BadInput(f"{grid.holds(row, column)}. {_ENTER_TEXT}")
+    try:
+        spec = spec_text.parse(content)
+        return spec, loss_from_spec(spec)
+    except BadInput as error:
+        error.detail += "" if grid.is_single else f" This is in {grid.place(row, column)}."
+        raise
+
+
+def read_texts(grid: Grid) -> Texts:
+    grid.refuse(~np.isnan(grid.numbers), _ENTER_TEXT)
+    cells = text_cells(grid)
     budget.spend(2e6 * len(cells), "Give fewer distributions.")
     places = np.full(grid.shape, np.nan)
-    specs: list[Spec] = []
-    for row, column, content in cells[headed:]:
-        places[row, column] = len(specs)
-        try:
-            specs.append(spec_text.parse(str(content)))
-            loss_from_spec(specs[-1])
-        except BadInput as error:
-            raise BadInput(f"{grid.place(row, column)}: {error.detail}") from None
-    line = as_column(grid, places)
-    return Texts(tuple(specs), replace(line, start=line.start if headed else 0))
+    for place, (row, column, _) in enumerate(cells):
+        places[row, column] = place
+    line = as_column(grid, places)  # it takes any first text for a header
+    specs = tuple(read_text_cell(grid, row, column)[0] for row, column, _ in cells)
+    return Texts(specs, line if len(cells) < grid.filled.sum() else replace(line, start=0))
 
 
 def read_count(grid: Grid) -> Count:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from aktuar_xl.cells.columns import is_heading
 from aktuar_xl.cells.dates import read_date_text
 from aktuar_xl.cells.grid import Cell
-from aktuar_xl.cells.triangles.ages import is_total
+from aktuar_xl.cells.words import is_total
 
 Rows: TypeAlias = Sequence[Sequence[Cell]]
 

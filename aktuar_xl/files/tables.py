@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from aktuar_xl.cells.columns import is_heading
-from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import Cell, CellError, quoted
+from aktuar_xl.cells.words import folded
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.files.delimited import split
 from aktuar_xl.files.encodings import decode

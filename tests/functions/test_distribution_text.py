@@ -48,7 +48,7 @@ def test_layers_and_mixtures_nest():
         (fx.DIST_LAYER, ("layer(loss=" * 7 + "constant(1)" + ")" * 7, 0), "deeper than the limit of 8"),
         (fx.DIST_MIX, (["constant(1)", "constant(2)"], [0.5, 0.4]), "weights: .*add up to 0.9"),
         (fx.DIST_MIX, (["constant(1)", "constant(2)"], [1, None]), "weights: row 2, column 1 is blank"),
-        (fx.DIST_MIX, (["constant(1)", "gama(mean=1, sd=1)"], [0.5, 0.5]), "losses: row 2, column 1: .*Use gamma"),
+        (fx.DIST_MIX, (["constant(1)", "gama(mean=1, sd=1)"], [0.5, 0.5]), "losses: .*Use gamma.*row 2, column 1"),
         (fx.DIST_MIX, (["constant(1)"] * 200, [0.005] * 200), "losses: .*limit is 4,000"),
     ],
 )

@@ -4,16 +4,12 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from aktuar_xl.cells.dates import folded
 from aktuar_xl.cells.grid import Cell
+from aktuar_xl.cells.words import folded
 
 STEPS = (1, 3, 6, 12)
 LATEST_START = 366  # a year in days
 
-_TOTAL = re.compile(
-    r"\b(?:(?:sub|grand)?totals?|sum|suma|razem|ogolem|lacznie|(?:gesamt|zwischen)?(?:summe|ergebnis)|(?:ins)?gesamt)\b"
-    r"|^(?:all|σ|∑)$"
-)
 _EARLIER = re.compile(r"prior|before|earlier|older|\bpre\b|wczesn|przed|starsz|vorjahr|fruher|alter|[<≤]")
 _AGE = re.compile(r"(\D*?)(?:\d+ ?- ?)?(\d{1,4}(?:[.,]\d\d?)?)(\D*)", re.ASCII)
 _UNITS = {
@@ -21,11 +17,6 @@ _UNITS = {
     3: re.compile(r"\b(?:d?q|qtrs?|quarters?|quartale?|kw|kwartal\w*)\b"),
     12: re.compile(r"\b(?:d?y|yrs?|years?|j|\w*jahre?|rok|lata?)\b"),
 }
-
-
-def is_total(cell: Cell) -> bool:
-    """Whether a label marks totals, in English, Polish or German, or as pandas does."""
-    return isinstance(cell, str) and _TOTAL.search(folded(cell[:80])) is not None
 
 
 def is_earlier(cell: Cell) -> bool:

@@ -8,15 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aktuar_xl.cells.grid import Cell
-from aktuar_xl.cells.triangles.ages import (
-    STEPS,
-    age_of,
-    are_plain_ages,
-    is_earlier,
-    is_total,
-    may_be_ages,
-    steady_step,
-)
+from aktuar_xl.cells.triangles.ages import STEPS, age_of, are_plain_ages, is_earlier, may_be_ages, steady_step
 from aktuar_xl.cells.triangles.origins import (
     are_neighbours,
     is_plain_word,
@@ -26,6 +18,7 @@ from aktuar_xl.cells.triangles.origins import (
     read_timeline,
 )
 from aktuar_xl.cells.triangles.sheet import Sheet, marked
+from aktuar_xl.cells.words import is_total
 
 _MOST_TITLES = 30
 _CAPTION_CELLS = 4

@@ -13,7 +13,6 @@ import numpy as np
 
 from aktuar_xl.cells.dates import (
     days_from_numbers,
-    folded,
     from_day_number,
     full_year,
     may_be_dates,
@@ -21,7 +20,8 @@ from aktuar_xl.cells.dates import (
     read_date_text,
 )
 from aktuar_xl.cells.grid import Cell
-from aktuar_xl.cells.triangles.ages import is_earlier, is_total
+from aktuar_xl.cells.triangles.ages import is_earlier
+from aktuar_xl.cells.words import folded, is_total
 from aktuar_xl.core.reserving.triangle import Label, label_text
 
 _YEAR = r"(?<!\d)(?P<year>(?:19|20|21)\d\d)"

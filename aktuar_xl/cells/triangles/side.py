@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aktuar_xl.cells.grid import Cell
-from aktuar_xl.cells.triangles.ages import is_earlier, is_total
+from aktuar_xl.cells.triangles.ages import is_earlier
 from aktuar_xl.cells.triangles.header import Header
 from aktuar_xl.cells.triangles.origins import (
     Timeline,
@@ -16,6 +16,7 @@ from aktuar_xl.cells.triangles.origins import (
     read_timeline,
 )
 from aktuar_xl.cells.triangles.sheet import Sheet
+from aktuar_xl.cells.words import is_total
 from aktuar_xl.core.reserving.triangle import label_text
 
 _MOST_COLUMNS = 6
