@@ -40,11 +40,16 @@ def opened(name):
 
 
 def layout_and_numbers(xml):
-    """A part without the numbers in its stored values, fitted texts included, and those numbers."""
+    """A part without its calculated numbers, those in fitted texts included, and those numbers."""
     root, numbers = etree.fromstring(xml), []
+    has_arrays = root.find(".//{*}f[@t='array']") is not None
     for value in root.iter("{*}v"):
-        numbers += [float(number.replace(",", "")) for number in NUMBER.findall(value.text or "")]
-        value.text = NUMBER.sub("#", value.text or "")
+        cell = value.getparent()
+        if cell.tag.endswith("}c") and cell.find("{*}f") is None and (cell.get("t") == "s" or not has_arrays):
+            value.text = f"{float(value.text):.13g}"  # a constant, whose last digit may come from the C library
+        else:
+            numbers += [float(number.replace(",", "")) for number in NUMBER.findall(value.text or "")]
+            value.text = NUMBER.sub("#", value.text or "")
     return etree.tostring(root), numbers
 
 
