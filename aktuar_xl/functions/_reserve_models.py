@@ -1,5 +1,7 @@
 """The distribution of the reserve, under a choice of models."""
 
+import math
+
 import numpy as np
 
 from aktuar_xl.cells.columns import Column
@@ -18,7 +20,7 @@ from aktuar_xl.cells.reserve_models import ModelText
 from aktuar_xl.cells.results import Block, Table, with_blanks
 from aktuar_xl.cells.triangles.matching import by_origin
 from aktuar_xl.cells.triangles.reading import SheetTriangle, TriangleRange, read_triangle
-from aktuar_xl.core.errors import BadInput
+from aktuar_xl.core.errors import BadInput, NoAnswer
 from aktuar_xl.core.reserving.models.bayesian import BayesianChainLadder
 from aktuar_xl.core.reserving.models.distribution import DEFAULT_LEVELS, TOTAL, ReserveDistribution
 from aktuar_xl.core.reserving.models.model import ReserveModel
@@ -27,6 +29,7 @@ from aktuar_xl.functions._catalogue import Example
 from aktuar_xl.functions._reserving import reserving_function
 from aktuar_xl.functions._samples import TAYLOR_ASHE
 
+_MOST_NOISE = 0.25  # of the mean ultimate
 _LOGNORMAL = "the lognormal with Mack's (1993) ultimate of 53,038,946 and error of 2,447,095"
 
 
@@ -52,8 +55,15 @@ def IBNR_BCL(
     seed: Seed = DEFAULT_SEED,
 ) -> float:
     """The mean total reserve under the Bayesian chain ladder of Kujawski and Poblocka, which is the model bcl."""
-    distribution = BayesianChainLadder().distribution(read_triangle(triangle, incremental), None, n_sims, seed)
-    return float(distribution.means[TOTAL])
+    data = read_triangle(triangle, incremental)
+    distribution = BayesianChainLadder().distribution(data, None, n_sims, seed)
+    mean, noise = float(distribution.means[TOTAL]), float(distribution.errors[TOTAL]) / math.sqrt(n_sims)
+    if noise > _MOST_NOISE * abs(data.latest.sum() + mean):  # no standard error stands beside it as a warning
+        raise NoAnswer(
+            f"the simulation gives a mean of {mean:.3g} with a sampling error of {noise:.2g}, so it is mere noise. "
+            "Use more draws, or IBNR_CL: this model suits only link ratios that vary little."
+        )
+    return mean
 
 
 @reserving_function(Example((TAYLOR_ASHE, "bootstrap"), 3_035_675, "R ChainLadder 0.2.21", at=(11, 2), rel=0.03))

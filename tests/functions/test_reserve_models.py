@@ -109,6 +109,13 @@ def test_bcl_is_the_mean_of_its_table():
     )
 
 
+def test_bcl_gives_no_mean_that_is_only_noise():
+    erratic = upper(np.outer(np.full(7, 100.0), np.arange(1, 8)))
+    erratic[1][0] = 1.0
+    with pytest.raises(AktuarError, match="mere noise"):
+        fx.IBNR_BCL(erratic)
+
+
 def test_cells_that_ask_for_one_simulation_share_it(monkeypatch):
     runs, simulate = [], Bootstrap.simulate
     monkeypatch.setattr(Bootstrap, "simulate", lambda *arguments: runs.append(1) or simulate(*arguments))
