@@ -9,7 +9,7 @@ from aktuar_xl.cells.kinds import Anything, Text
 from aktuar_xl.cells.options import either, find_name
 from aktuar_xl.cells.results import Entry, Table
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.functions._catalogue import DECLARED, Example, listed, worksheet_function
+from aktuar_xl.functions._catalogue import Example, declared, listed, worksheet_function
 from aktuar_xl.functions._failures import FAILURES, Reference
 
 
@@ -39,12 +39,12 @@ def AKTUAR_HELP(name: Text | None = None) -> Table:
                 "Description": [function.summary for function in functions],
             }
         )
-    found = find_name(name.removeprefix("=").partition("(")[0], DECLARED)
+    found = find_name(name.removeprefix("=").partition("(")[0], declared())
     if found is None:
-        close = difflib.get_close_matches(name[:100].upper(), list(DECLARED), n=3)
+        close = difflib.get_close_matches(name[:100].upper(), list(declared()), n=3)
         remedy = f"Try {either(close)}." if close else "Leave the name out for a list of them all."
         raise BadInput(f"{quoted(name)} is none of our functions. {remedy}", "name")
-    parameters = DECLARED[found].parameters
+    parameters = declared()[found].parameters
     return Table(
         {
             "Argument": [parameter.name for parameter in parameters],

@@ -1,11 +1,14 @@
 """The catalogue: one declaration for each worksheet function, from which every host is served."""
 
 import functools
+import importlib
 import inspect
+import pkgutil
 import re
 import typing
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from aktuar_xl.cells.calling import Parameter, call
@@ -103,12 +106,28 @@ class WorksheetFunction:
         return tuple(" ".join(paragraph.split()) for paragraph in self._help[0].strip().split("\n\n"))
 
 
-DECLARED: dict[str, WorksheetFunction] = {}
+_DECLARED: dict[str, WorksheetFunction] = {}
+
+
+def find(name: str) -> WorksheetFunction | None:
+    """A declaration. The modules beside this one are imported in turn, until one has made it."""
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if name in _DECLARED:
+            break
+        importlib.import_module(f"{__package__}.{module.name}")
+    return _DECLARED.get(name)
+
+
+@functools.cache
+def declared() -> Mapping[str, WorksheetFunction]:
+    """Every declaration, by name."""
+    find("")
+    return dict(sorted(_DECLARED.items()))
 
 
 def listed() -> list[WorksheetFunction]:
     """The functions by category, and by name within each."""
-    return sorted(DECLARED.values(), key=lambda function: (CATEGORIES.index(function.category), function.name))
+    return sorted(declared().values(), key=lambda function: CATEGORIES.index(function.category))
 
 
 def worksheet_function(*, category: Category, example: Example) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -118,7 +137,7 @@ def worksheet_function(*, category: Category, example: Example) -> Callable[[Cal
     """
 
     def declare(body: Callable[..., Any]) -> Callable[..., Any]:
-        function = DECLARED[body.__name__] = WorksheetFunction(body.__name__, category, example, body)
+        function = _DECLARED[body.__name__] = WorksheetFunction(body.__name__, category, example, body)
         names = body.__code__.co_varnames[: body.__code__.co_argcount]
 
         def public(*values: object, **named: object) -> Result:

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.results import Result
 from aktuar_xl.core.errors import AktuarError, BadInput
-from aktuar_xl.functions._catalogue import DECLARED, WorksheetFunction
+from aktuar_xl.functions._catalogue import WorksheetFunction, declared
 from aktuar_xl.functions._failures import FAILURES, Failure
 
-CATALOGUE: Mapping[str, WorksheetFunction] = dict(sorted(DECLARED.items()))
+CATALOGUE: Mapping[str, WorksheetFunction] = declared()
 WHY = "AKTUAR_WHY"  # the one function that wants its argument's address
 
 # Below lie zeros and years, and above lie codes such as 20201231. Neither depends on the date system.

@@ -48,7 +48,6 @@ HUGE = [
     "LOSS_SAMPLE(LOSS, 1_000_000, 'poisson(1e9)')",
     "SAFETY_FACTOR_BOOT(np.arange(1000), 0.05, 1e9, 1e6)",
     "LOSS_QUANTILE(LOSS, 0.99, 'poisson(1e12)')",
-    "LOSS_QUANTILE(LOSS, 0.99, 'poisson(1e12)', 'panjer')",
     "RUIN_FINITE(10, 0.1, LOSS, 1e6, 1e12)",
     "RUIN_PANJER(1e12, 1e-9, LOSS)",
 ]

@@ -36,9 +36,12 @@ def maximise(objective: Objective, rough: Objective, starts: Sequence[Floats]) -
 
 
 def _search(objective: Objective, start: Floats) -> Floats:
+    def depth(point: Floats) -> float:
+        return -objective(point)
+
     simplex = np.vstack([start, start + 0.3 * np.eye(start.size)])
     found = scipy.optimize.fmin(
-        lambda point: -objective(point),
+        depth,
         start,
         xtol=1e-3,
         ftol=1e-9,
