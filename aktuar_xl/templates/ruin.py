@@ -247,7 +247,8 @@ def _within_horizon(book: Book, model: _Model, ruin: Outcome) -> Outcome:
     paths = calc.table("Sample paths", drawn, ready, _PATH_TIMES, ("Time", *names), optional=True)
     page.heading("Sample paths")
     page.remark(paths.method('"With both loadings, if there are two. A ruined path stays at its deficit."', absent), 2)
-    series = [Series(name, paths["Time"], paths[name]) for name in names]
+    moments = calc.plotted("Time", paths["Time"].cells())
+    series = [Series(name, moments, calc.plotted(name, paths[name].cells())) for name in names]
     draw_across(
         page,
         Chart("The surplus over time", Axis("Years", "General", low=0), Axis("Surplus"), series, legend=False),

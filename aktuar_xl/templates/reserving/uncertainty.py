@@ -116,7 +116,9 @@ def distribution(book: Book, settings: Settings, inputs: Inputs, basis: Basis, m
 
     absent = when(basis.ready, '"Needs a model, on the Inputs sheet."')
     centred = words("model {}, centred on the selected reserves", model)
-    method = table.method(quantile.method(words("Suffices with probability {}: {}", percent(level), centred)), absent)
+    caveat = when(f'{model}<>"csr"', '". Of the models, only csr held in the back-test"')
+    claim = words("Suffices with probability {}: {}{}", percent(level), centred, caveat)
+    method = table.method(quantile.method(claim), absent)
     figure = Figure("Quantile of the reserve", quantile.area, "amount", method)
     page = book.page(
         "Distribution",
