@@ -105,6 +105,7 @@ def test_fit_does_not_depend_on_the_currency_unit(family, power):
         (stats.pareto(1.1).ppf(np.linspace(0.001, 0.999, 300)), "gamma", 1),
         (stats.pareto(1.1).ppf(np.linspace(0.001, 0.999, 300)), "normal", 1),
         (stats.pareto(1.1).ppf(np.linspace(0.001, 0.999, 300)), "burr", None),
+        ([1, 2, 4, 8, 64], "shifted_gamma", 1),
         ([7], "lognormal", None),
         ([7, 7, 7], "weibull", None),
         ([1, 1, 2, 2], "negative_binomial", None),

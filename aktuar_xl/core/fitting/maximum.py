@@ -62,10 +62,12 @@ def _newton(objective: Objective, point: Floats) -> Summit:
                 break
             axes = axes / 10
             continue
-        bends, directions = np.linalg.eigh(-curvature)
-        directions = axes @ directions
+        bends, rotation = np.linalg.eigh(-curvature)
+        directions = axes @ rotation
         lengths = np.linalg.norm(directions, axis=0)
-        step = directions @ (np.linalg.solve(directions, axes) @ slope / np.maximum(np.abs(bends), 1e-300))
+        if not abs(np.linalg.det(directions / lengths)) > 1e-9:  # on a ridge the axes close up, and prove nothing
+            break
+        step = directions @ (rotation.T @ slope / np.maximum(np.abs(bends), 1e-300))
         tuned = np.all((np.abs(np.log(np.abs(bends) + 1e-300)) < 2) | (lengths > _LONGEST_AXIS / 2))
         if tuned and np.all(bends > _FLATTEST * lengths**2) and np.abs(step).max() < 1e-5:
             return Summit(point + step, True)

@@ -92,6 +92,7 @@ def rounded_survival(u: Floats, size: int, theta: float, claims: Claims, time: f
     """For any claims, moved with their mean and variance to a lattice of about `size` points. No u is above `top`."""
     income = (1 + theta) * time
     amounts, weights = claims.atoms
+    weights = weights * (amounts > 1e-100)  # beside a vast mean, a tiny claim underflows
     # The lattice goes through the heaviest atom, or else through the premium income, for the curve has kinks there.
     anchor = amounts[weights.argmax()] if weights.size and weights.max() > _LIGHT_ATOM else income
     step = anchor * 2.0 ** round(math.log2(top + income) - math.log2(anchor)) / size

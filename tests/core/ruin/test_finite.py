@@ -62,6 +62,11 @@ def test_a_heavy_tail_against_simulation(time):
     assert_simulated(5, 0.1, "lomax(shape=1.5, scale=1)", 2, lambda rng, size: rng.pareto(1.5, size), time)
 
 
+def test_claims_too_small_to_matter():
+    expected = fx.RUIN_FINITE(0, 0.1, "constant(1)", 1, 5)
+    assert fx.RUIN_FINITE(0, 0.1, [1e-300, 1e150], 1, 10) == pytest.approx(expected, abs=1e-5)
+
+
 def test_small_claims_with_a_rare_total_loss_against_simulation():
     def draw(rng, size):
         return np.where(rng.random(size) < 0.001, 1000, rng.exponential(size=size))
