@@ -70,8 +70,10 @@ def triangle_from_payments(
 def _periods_back(days: Ints, valuation: int, step: int) -> Ints:
     """How many earlier valuations each day falls on or before. They share the day of the month, or are month ends."""
     month = np.datetime64(valuation, "D").astype("datetime64[M]")
-    months = month - step * np.arange(MAX_SIDE, -1, -1)
-    firsts, ends = (start.astype("datetime64[D]").astype(np.intp) for start in (months, months + 1))
+    months = month - np.timedelta64(step, "M") * np.arange(MAX_SIDE, -1, -1)
+    firsts, ends = (
+        start.astype("datetime64[D]").astype(np.intp) for start in (months, months + np.timedelta64(1, "M"))
+    )
     cuts = ends - 1 if valuation == ends[-1] - 1 else np.minimum(firsts + (valuation - firsts[-1]), ends - 1)
     back: Ints = MAX_SIDE - np.searchsorted(cuts, days)
     return back
