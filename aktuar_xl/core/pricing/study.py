@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from aktuar_xl.core import budget
-from aktuar_xl.core.cache import CACHE
+from aktuar_xl.core.cache import CACHE, fingerprint
 from aktuar_xl.core.distributions.base import Distribution
+from aktuar_xl.core.distributions.empirical import Empirical
 from aktuar_xl.core.types import Floats
 
 _CHUNK = 2**20
@@ -38,7 +39,8 @@ def draw_samples(loss: Distribution, size: int, repeats: int, seed: int) -> Samp
             statistics[:, first : first + rows] = block.mean(axis=1), block.std(axis=1), np.median(block, axis=1)
         return statistics
 
-    return Samples(*CACHE.fetch(("samples", loss, size, repeats, seed), draw))
+    law = fingerprint(loss.observations) if isinstance(loss, Empirical) else loss  # a key must not keep the data alive
+    return Samples(*CACHE.fetch(("samples", law, size, repeats, seed), draw))
 
 
 def premiums(mean: float, variance: float, median: float, loading: float) -> dict[str, float]:
