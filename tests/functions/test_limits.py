@@ -53,7 +53,7 @@ HUGE = [
 ]
 
 CHILD = """
-import json, resource, sys
+import json, resource, sys, time
 resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
 import numpy as np
 from aktuar_xl import AktuarError
@@ -66,8 +66,7 @@ def square(side):
     return np.where(np.add.outer(np.arange(side), np.arange(side)) < side, amounts, np.nan)
 
 for call in json.load(sys.stdin):
-    used = int(resource.getrusage(resource.RUSAGE_SELF).ru_utime)
-    resource.setrlimit(resource.RLIMIT_CPU, (used + 15, resource.getrlimit(resource.RLIMIT_CPU)[1]))
+    resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time()) + 15, resource.getrlimit(resource.RLIMIT_CPU)[1]))
     try:
         outcome = f"answered {str(eval(call))[:80]}"
     except AktuarError as error:
