@@ -60,6 +60,12 @@ def _functions():
         if function.returns == "table":
             headings = function(function.example.arguments)[0]
             yield from (f"{name} column {place}: {heading}" for place, heading in enumerate(headings, 1))
+    for name in ("IBNR_TESTS", "PREMIUM_STUDY", "SAFETY_TABLE", "SAMPLE_STUDY"):
+        _, *rows = CATALOGUE[name](CATALOGUE[name].example.arguments)
+        yield from (f"{name} row {place}: {row[0]}" for place, row in enumerate(rows, 1))
+    # The reserving template reads the length of a period from this finding.
+    findings = fx.TRIANGLE_CHECK([["Year", 12, 24], [2020, 100, 150], [2021, 110, None]])
+    yield from (f"TRIANGLE_CHECK says {row[0]}: {row[3]}" for row in findings if "periods_per_year" in row[3])
     yield from (f"AKTUAR_HELP() column {place}: {heading}" for place, heading in enumerate(fx.AKTUAR_HELP()[0], 1))
 
 
