@@ -2,14 +2,12 @@
 
 import dataclasses
 import functools
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from aktuar_xl.cells.columns import is_heading
-from aktuar_xl.cells.grid import Cell, CellError, quoted
-from aktuar_xl.cells.words import folded
+from aktuar_xl.cells.grid import Cell, CellError
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.files.delimited import split
 from aktuar_xl.files.encodings import decode
@@ -73,35 +71,16 @@ class FileTable:
         header = [values[cell] if isinstance(cell, str) else cell for cell in top]
         return [header, *map(list, zip(*map(self.column, range(len(self._columns))), strict=True))]
 
-    def find(self, name: str) -> int | None:
-        """The position of the column with this heading, whatever its case, accents, spaces, hyphens or underscores."""
-        for key in (str.strip, _key):
-            found = [index for index, heading in enumerate(self.header) if key(heading) == key(name)]
-            if len(found) > 1:
-                raise BadInput(f"{self.path}: {len(found)} columns are headed {quoted(name)}. Rename all but one.")
-            if found:
-                return found[0]
-        return None
-
-    def index(self, column: str | int) -> int:
-        """Like `find`, but a missing column is a failure that lists the others."""
-        found = self.find(column) if isinstance(column, str) else column
-        if found is None:
-            headings = ", ".join(map(quoted, self.header[:30]))
-            raise BadInput(f"{self.path}: there is no column {quoted(str(column))}. The headings are {headings}.")
-        return found
-
-    def column(self, column: str | int) -> list[Cell]:
+    def column(self, index: int) -> list[Cell]:
         """The cells under a heading: numbers, dates, truth values, errors, text, and None for a blank."""
-        index = self.index(column)
         cells = self._columns[index][1:]
         with about_file(self.path):
             values = self._values(self._fields_of(index), cells, across=False)
         return [values[cell] if isinstance(cell, str) else cell for cell in cells]
 
-    def labels(self, column: str | int) -> list[str]:
+    def labels(self, index: int) -> list[str]:
         """The cells under a heading as they are written, for a column of names or codes."""
-        return [cell if isinstance(cell, str) else as_label(cell) for cell in self._columns[self.index(column)][1:]]
+        return [cell if isinstance(cell, str) else as_label(cell) for cell in self._columns[index][1:]]
 
     def line(self, position: int) -> int:
         """The line of the file, or the row of the sheet, that holds this position of a column."""
@@ -166,10 +145,6 @@ def as_label(cell: Cell) -> str:
     if isinstance(cell, CellError):
         return cell.code
     return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-
-def _key(heading: str) -> str:
-    return re.sub(r"[ _.-]", "", folded(heading))
 
 
 def _refuse_overflow(rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> None:

@@ -112,6 +112,19 @@ def test_refusals_name_the_option(options, message, capsys):
     assert message in capsys.readouterr().err
 
 
+def test_columns_are_found_by_name(tmp_path, capsys):
+    def run(header, amount):
+        (tmp_path / "b.csv").write_text(f"{header}\n2020;1;2,5\n2020;2;5\n2021;1;4\n", encoding="utf-8")
+        return main(["reserve", "b.csv", "--amount", amount, "--methods", "chain_ladder", "-o", "out.csv"])
+
+    assert run("Origin;Lag;WARTOŚĆ_szkody", "wartosc szkody") == 0
+    assert reserves() == [4]
+    assert run("Origin;Lag;WARTOŚĆ_szkody", "paid") == 2
+    assert 'no column "paid", which --amount names. The headings are "Origin"' in capsys.readouterr().err
+    assert run("Origin;Paid;PAID", "paid") == 2
+    assert "2 columns are headed" in capsys.readouterr().err
+
+
 def test_schedule_p():
     path = str(shared_path("clrd_1988_1997_squares.csv"))
     assert main(["reserve", path, "--by", "line", "company_code", "--valuation", "1997", "-o", "out.csv"]) == 1

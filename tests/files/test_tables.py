@@ -156,13 +156,9 @@ def test_a_code_page_in_doubt_gets_a_caution_that_the_option_settles(read):
     assert read(content, encoding="windows-1252").header[0] == "Año"
 
 
-def test_columns_are_found_by_name_and_one_that_is_not_asked_for_stops_nothing(read):
+def test_a_column_that_is_not_asked_for_stops_nothing(read):
     table = read("Title\n\nCode;WARTOŚĆ_szkody;Date\n1.10;2,5;01/02/2024\n")
-    assert (table.column("wartosc szkody"), table.labels("code"), table.line(0)) == ([2.5], ["1.10"], 4)
-    with pytest.raises(BadInput, match=r'no column "paid"\. The headings are "Code"'):
-        table.column("paid")
-    with pytest.raises(BadInput, match="2 columns are headed"):
-        read("Paid,PAID\n1,2\n").column("paid")
+    assert (table.column(1), table.labels(0), table.line(0)) == ([2.5], ["1.10"], 4)
 
 
 def test_a_sheet_in_the_1904_system_with_merged_labels(read):
