@@ -1,6 +1,7 @@
 """The normal and lognormal laws."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,10 +22,27 @@ def _standard_excess(z: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Normal(Continuous):
+class _Gaussian(Continuous):
+    """A law under which `_z` of the amount is standard normal."""
+
     mu: float
     sigma: float
 
+    @abstractmethod
+    def _z(self, x: Floats) -> Floats: ...
+
+    def _log_sf(self, x: Floats) -> Floats:
+        return scipy.special.log_ndtr(-self._z(x))
+
+    def _sf(self, x: Floats) -> Floats:
+        return scipy.special.ndtr(-self._z(x))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return scipy.special.ndtr(self._z(x))
+
+
+@dataclass(frozen=True)
+class Normal(_Gaussian):
     def __post_init__(self) -> None:
         require_positive(sd=self.sigma)
         require_between("mean", self.mu, -1e12 * self.sigma, 1e12 * self.sigma)
@@ -51,15 +69,6 @@ class Normal(Continuous):
     def _log_pdf(self, x: Floats) -> Floats:
         return -(self._z(x) ** 2) / 2 - _LOG_ROOT_TWO_PI - math.log(self.sigma)
 
-    def _log_sf(self, x: Floats) -> Floats:
-        return scipy.special.log_ndtr(-self._z(x))
-
-    def _sf(self, x: Floats) -> Floats:
-        return scipy.special.ndtr(-self._z(x))
-
-    def _cdf(self, x: Floats) -> Floats:
-        return scipy.special.ndtr(self._z(x))
-
     def _excess(self, x: Floats) -> Floats:
         return np.maximum(self.mu - x, 0) + self.sigma * _standard_excess(self._z(x))
 
@@ -81,10 +90,7 @@ class Normal(Continuous):
 
 
 @dataclass(frozen=True)
-class Lognormal(Continuous):
-    mu: float
-    sigma: float
-
+class Lognormal(_Gaussian):
     def __post_init__(self) -> None:
         require_positive(sigma=self.sigma)
         require_between("sigma, the sd of the logarithm,", self.sigma, 1e-7, 25)
@@ -111,15 +117,6 @@ class Lognormal(Continuous):
 
     def _log_pdf(self, x: Floats) -> Floats:
         return -(self._z(x) ** 2) / 2 - _LOG_ROOT_TWO_PI - np.log(x * self.sigma)
-
-    def _log_sf(self, x: Floats) -> Floats:
-        return scipy.special.log_ndtr(-self._z(x))
-
-    def _sf(self, x: Floats) -> Floats:
-        return scipy.special.ndtr(-self._z(x))
-
-    def _cdf(self, x: Floats) -> Floats:
-        return scipy.special.ndtr(self._z(x))
 
     def _excess(self, x: Floats) -> Floats:
         z = self._z(x)
