@@ -10,6 +10,8 @@ import re
 import zipfile
 from collections.abc import Collection, Mapping
 
+from aktuar_xl.files.xlsx.package import relations_part
+
 ADDIN_NAME = "aktuar_xl.xlam"  # workbooks store it, so it can never change
 CALC_PREFIX = "ORG.AKTUAR.XL.FUNCTIONS."
 CALC_ALIASES = {"AKTUAR_WHY_CELL": "AKTUAR_WHY"}  # the form that Calc needs to see an error value
@@ -50,14 +52,14 @@ def link_to_addin(book: bytes, names: Collection[str]) -> bytes:
         if name == _TYPES or name.endswith(".rels") or _PART_WITH_FORMULAS.fullmatch(name)
     }
     links = _link_parts(parts)
-    ours = [n for n, link in enumerate(links, 1) if ADDIN_NAME in parts.get(_relations_of(link), "").lower()]
+    ours = [n for n, link in enumerate(links, 1) if ADDIN_NAME in parts.get(relations_part(link), "").lower()]
     number = ours[0] if ours else len(links) + 1
     called = _prefix_calls(parts, {name: name for name in names} | CALC_ALIASES, number, ours)
     if not called:
         return book
     link = links[number - 1] if ours else _add_link(parts, contents)
     parts[link] = _link_xml(called)
-    parts[_relations_of(link)] = (
+    parts[relations_part(link)] = (
         f'{_HEAD}<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
         f'<Relationship Id="rId1" Type="{_IN_XLSTART}" Target="{ADDIN_NAME}" TargetMode="External"/></Relationships>'
     )
@@ -98,11 +100,6 @@ def _link_parts(parts: dict[str, str]) -> list[str]:
 def _attribute(tag: str, name: str) -> str:
     found = re.search(rf"""\s{name}\s*=\s*(["'])(.*?)\1""", tag)
     return found[2] if found else ""
-
-
-def _relations_of(part: str) -> str:
-    folder, name = posixpath.split(part)
-    return f"{folder}/_rels/{name}.rels"
 
 
 def _add_link(parts: dict[str, str], taken: Collection[str]) -> str:
