@@ -9,6 +9,7 @@ from aktuar_xl.cells.columns import Column, read_column
 from aktuar_xl.cells.grid import Grid
 from aktuar_xl.cells.kinds import Fraction, Fractions, NumberColumn, Positive, Whole, each, together
 from aktuar_xl.cells.results import Table
+from aktuar_xl.cells.totals import ends_in_total
 from aktuar_xl.cells.triangles.matching import Factors, by_origin, project
 from aktuar_xl.cells.triangles.reading import SheetTriangle, TriangleRange, read_triangle
 from aktuar_xl.cells.triangles.writing import origin_table
@@ -33,7 +34,7 @@ def _read_curve(grid: Grid) -> Floats:
 def _read_cashflows(grid: Grid) -> Floats:
     flows = read_column(grid)
     payments = np.nan_to_num(flows.trimmed)
-    if np.count_nonzero(payments) > 3 and abs(payments[-1] - payments[:-1].sum()) <= 1e-9 * abs(payments[-1]):
+    if np.count_nonzero(payments) > 3 and ends_in_total(payments):
         raise BadInput(f"{flows.holds(flows.end - 1)}, the sum of the others. Leave the total out of the range.")
     return payments
 

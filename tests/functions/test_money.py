@@ -90,7 +90,14 @@ def test_risk_margin():
     assert fx.IBNR_RISK_MARGIN(40, [50, 50], 0.06, 0, 4) == pytest.approx(2.4 * 1.5 / 4)
 
 
-@pytest.mark.parametrize(("cashflows", "message"), [([50, 30, 20, 100], "Leave the total out"), ([5, -5], "0 or less")])
+@pytest.mark.parametrize(
+    ("cashflows", "message"),
+    [
+        ([50, 30, 20, 100], "Leave the total out"),
+        ([5227, 4179, 3132, 12537], "Leave the total out"),
+        ([5, -5], "0 or less"),
+    ],
+)
 def test_risk_margin_refusals(cashflows, message):
     with pytest.raises(AktuarError, match=message):
         fx.IBNR_RISK_MARGIN(40, cashflows, 0.06, 0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.numbers import read_numbers
+from aktuar_xl.cells.totals import has_totals_column, has_totals_row
 from aktuar_xl.cells.triangles.ages import LATEST_START, are_plain_ages, steady_step
 from aktuar_xl.cells.triangles.header import Header, find_header
 from aktuar_xl.cells.triangles.origins import Timeline, are_neighbours, is_plain_word, may_be_neighbours, read_timeline
 from aktuar_xl.cells.triangles.sheet import Sheet, marked
 from aktuar_xl.cells.triangles.side import Side, find_side, read_origins
-from aktuar_xl.cells.triangles.totals import has_totals_column, has_totals_row
 from aktuar_xl.cells.words import is_total
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.triangle import MAX_SIDE

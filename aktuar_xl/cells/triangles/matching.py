@@ -11,8 +11,8 @@ from aktuar_xl.cells.grid import Grid
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.numbers import is_number_text
 from aktuar_xl.cells.options import read_option
+from aktuar_xl.cells.totals import ends_in_total
 from aktuar_xl.cells.triangles.reading import SheetTriangle
-from aktuar_xl.cells.triangles.totals import ends_in_total
 from aktuar_xl.core.errors import BadInput
 from aktuar_xl.core.reserving.chain_ladder import Projection, chain_ladder
 from aktuar_xl.core.reserving.factors import POWERS, Average, Selection
