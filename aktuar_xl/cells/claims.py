@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aktuar_xl.cells.columns import Column, headings, pair_up, read_block, read_column
+from aktuar_xl.cells.columns import Column, headings, pair_up, read_column
 from aktuar_xl.cells.domains import POSITIVE
 from aktuar_xl.cells.grid import Grid
+from aktuar_xl.cells.observations import read_observations
 from aktuar_xl.core.errors import BadInput, blaming
 from aktuar_xl.core.fitting.sample import Sample
 from aktuar_xl.core.fitting.sizes import ANY_SIGN
@@ -56,7 +57,7 @@ def read_claims(grid: Grid, truncation: Column | None, limits: Column | None) ->
     terms = {name: column for name, column in (("truncation", truncation), ("limits", limits)) if column}
     paired = {name: column for name, column in terms.items() if not column.grid.is_single}
     with blaming("claims"):
-        values = read_block(grid)
+        values = read_observations(grid)
         given = ~np.isnan(values)
         by_claim = pair_up({"claims": read_column(grid), **paired}, tuple(paired)).values if paired else {}
 

@@ -7,10 +7,11 @@ from typing import Annotated
 import numpy as np
 
 from aktuar_xl.cells import spec_text
-from aktuar_xl.cells.columns import Column, as_column, read_amounts
+from aktuar_xl.cells.columns import Column, as_column
 from aktuar_xl.cells.grid import Cell, Grid, quoted
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.numbers import is_number_text, read_numbers
+from aktuar_xl.cells.observations import read_observations
 from aktuar_xl.cells.options import find_name, plain_name
 from aktuar_xl.cells.spec_text import Spec
 from aktuar_xl.core import budget
@@ -93,7 +94,8 @@ def read_loss(grid: Grid) -> Distribution:
     for row, column, content in grid.other_cells():  # it would pass for a header, and be skipped in silence
         if isinstance(content, str) and "=" in content and find_name(content.partition("(")[0], LOSS_FAMILIES):
             raise BadInput(f"{grid.holds(row, column)}, among other cells. Give either one text, or only amounts.")
-    return Empirical(read_amounts(grid))
+    values = read_observations(grid)
+    return Empirical(values[~np.isnan(values)])
 
 
 def _read_spec(grid: Grid) -> Spec:

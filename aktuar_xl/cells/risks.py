@@ -4,12 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from aktuar_xl.cells.columns import headings, read_block
+from aktuar_xl.cells.columns import headings
 from aktuar_xl.cells.grid import Cell, Grid
 from aktuar_xl.cells.kinds import Whole
 from aktuar_xl.cells.losses import read_text_cell, text_cells
 from aktuar_xl.cells.numbers import is_number_text
-from aktuar_xl.cells.words import is_only_total
+from aktuar_xl.cells.observations import read_observations
 from aktuar_xl.core.distributions.base import Distribution
 from aktuar_xl.core.distributions.empirical import Empirical
 from aktuar_xl.core.errors import BadInput
@@ -45,13 +45,9 @@ def _observed(grid: Grid) -> list[Distribution]:
                 f"{grid.holds(row, column)}, among amounts. Give only distribution texts, or only observations; "
                 "a fixed amount is constant(value=...)."
             )
-    header = headings(grid)
-    for row, column, content in grid.other_cells(header):
-        if is_only_total(content):
-            raise BadInput(f"{grid.holds(row, column)}, which would count each risk twice. Leave that column out.")
-    values = read_block(grid)
+    values = read_observations(grid)
     observed = ~np.isnan(values)
-    grid.refuse(header & ~observed.any(axis=0), "Give observations below it, or leave that column out.")
+    grid.refuse(headings(grid) & ~observed.any(axis=0), "Give observations below it, or leave that column out.")
     columns = np.flatnonzero(observed.any(axis=0))
     _check_count(columns.size)
     return [Empirical(values[observed[:, column], column]) for column in columns]
