@@ -194,13 +194,46 @@ def test_credibility_with_missing_periods_by_hand():
     assert table[-1] == pytest.approx(["Total", 7, 8, "", 7])
 
 
-@pytest.mark.parametrize("header", [["Risk", "Q1", "Q2", "Q3"], ["Risk", 2021, 2022, 2023], [None, 1, 2, 3], None])
+@pytest.mark.parametrize(
+    "header", [["Risk", "Q1", "Q2", "Q3"], ["Risk", 2021, 2022, 2023], [None, 1, 2, 3], ["Risk", 1, 2, 3], None]
+)
 def test_credibility_reads_labels_and_padding(header):
     rows = [*([header] if header else []), *([name, *row] for name, row in zip("ABC", RATIOS, strict=True))]
     table = fx.CREDIBILITY_TABLE(rows, WEIGHTS)
     assert column(table, "Risk") == ["A", "B", "C"]
     assert column(table, "Premium") == column(fx.CREDIBILITY_TABLE(RATIOS, WEIGHTS), "Premium")
     assert fx.CREDIBILITY_TABLE([[None] * 4, *rows, [None] * 4]) == fx.CREDIBILITY_TABLE(rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "risks"),
+    [
+        (["State", "Q1", "Q2", "Q3"], [101, 205, 310]),
+        (["Grupa", 1, 2, 3], [1, 2, 3]),
+        ([None, 2021, 2022, 2023], [7, 8, 12]),
+        ([None, 1, 2, 3], [1, 2, 3]),
+    ],
+)
+def test_credibility_reads_numbered_risks(header, risks):
+    rows = [[risk, *row] for risk, row in zip(risks, RATIOS, strict=True)]
+    frames = [pd.DataFrame(rows, columns=header)] if header[0] else []
+    for cells in ([header, *rows], *frames):
+        table = fx.CREDIBILITY_TABLE(cells, WEIGHTS)
+        assert column(table, "Risk") == risks
+        assert column(table, "Mean") == pytest.approx([2, 7, 12])
+
+
+@pytest.mark.parametrize(
+    ("ratios", "means"),
+    [
+        ([[1, 2, 3, 4], [2, 3, 4, 5], [3, 4, 5, 6], [4, 5, 6, 7]], [2.5, 3.5, 4.5, 5.5]),
+        ([[None, 1, 2], [1, 5, 6], [2, 8, 8]], [1.5, 4, 6]),
+        ([["State", 4, 6], ["Private", 1, 3]], [5, 2]),
+        ([["Risk", "Q1", "Q2", "Q3"], ["A", 1, 2, 3], ["B", 0.5, 1.5, 1]], [2, 1]),
+    ],
+)
+def test_credibility_keeps_ratios_that_only_resemble_labels(ratios, means):
+    assert column(fx.CREDIBILITY_TABLE(ratios), "Mean") == pytest.approx(means)
 
 
 def test_credibility_takes_labels_from_a_frame():
@@ -235,6 +268,10 @@ def test_credibility_premiums_balance(cells):
         ([[1, 2], [3, 4]], [[1, 1]], "1 by 2 weights for 2 by 2 ratios"),
         ([[1, 2], [3, "n/a"]], None, "ratios: row 2, column 2"),
         ([["A", 1, 2], ["B", 3, 4], ["Total", 2, 3]], None, "row 3 is a total"),
+        ([["Risk", "Q1", "Q2", "Suma"], ["A", 1, 2, 3], ["B", 3, 4, 7]], None, "column 4 is a total"),
+        ([[1, 2, 3, 4], [0.6, 0.7, 0.6, 0.9], [0.8, 0.7, 0.9, 1.1]], None, "row 1 counts up like labels"),
+        ([["Fleet", 1, 2, 3], ["A", 610, 700, 640], ["B", 820, 790, 905]], None, "row 1 counts up like labels"),
+        ([["Fleet", "Q1", "Q2"], [1, 610, 700], [2, 820, 790], [3, 500, 540]], None, "column 1 counts up like labels"),
     ],
 )
 def test_credibility_names_what_is_wrong(ratios, weights, words):
