@@ -59,12 +59,14 @@ def _frame(grid: Grid, row: int, column: int) -> tuple[bool, bool]:
     named = down.size > 0 and all(is_heading(grid.cell(below, column)) for below in down.tolist())
     if grid.header and _names_risks(grid.header[column]):
         return False, True
-    if named or corner is None or _names_risks(corner):
+    # A word among numbers, both across and down, can only be the corner of the labels.
+    heads = _names_risks(corner) or (is_heading(corner) and not named and np.isfinite(grid.numbers[row]).any())
+    if named or corner is None or heads:
         across = across[across > column]
     cells, numbers = [grid.cell(row, beside) for beside in across.tolist()], grid.numbers[row, across]
     words = bool(cells) and all(is_heading(cell) or not isinstance(cell, float | str) for cell in cells)
     plain = words or are_years(numbers)
-    if _names_risks(corner) and (plain or _counts_up(numbers)):
+    if heads and (plain or _counts_up(numbers)):
         return True, True
     numbered = min(numbers.size, down.size) > 2 and _counts_up(numbers) and _counts_up(grid.numbers[down, column])
     if corner is None and (plain or named or numbered):

@@ -210,13 +210,14 @@ def test_credibility_reads_labels_and_padding(header):
     [
         (["State", "Q1", "Q2", "Q3"], [101, 205, 310]),
         (["Grupa", 1, 2, 3], [1, 2, 3]),
+        (["Fleet", 2021, 2022, 2023], [7, 8, 12]),
         ([None, 2021, 2022, 2023], [7, 8, 12]),
         ([None, 1, 2, 3], [1, 2, 3]),
     ],
 )
 def test_credibility_reads_numbered_risks(header, risks):
     rows = [[risk, *row] for risk, row in zip(risks, RATIOS, strict=True)]
-    frames = [pd.DataFrame(rows, columns=header)] if header[0] else []
+    frames = [pd.DataFrame(rows, columns=header)] if header[0] in ("State", "Grupa") else []
     for cells in ([header, *rows], *frames):
         table = fx.CREDIBILITY_TABLE(cells, WEIGHTS)
         assert column(table, "Risk") == risks
