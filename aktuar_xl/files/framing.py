@@ -14,6 +14,8 @@ Rows: TypeAlias = Sequence[Sequence[Cell]]
 
 _LOOKED_AT = 100  # rows, which is more than any title has
 _NO_VALUE = ("na", "nan", "null", "n/a")
+# Text that ends in an amount, and not in a year, a date or a small running number.
+_AMOUNT = re.compile(r"(?<![\d.,])(?:\d+[.,]\d+|(?!(?:19|20)\d\d$)\d{3,})$|^-?inf(?:inity)?$", re.IGNORECASE)
 _UNIT = re.compile(r"-+|%|\[.*\]|\(\D*\)|(?:tys\.? |mln |[tk])?(?:pln|zł|eur|usd|€|\$)", re.IGNORECASE)
 
 
@@ -65,7 +67,8 @@ def _count_titles(rows: Rows, used: list[int], width: int) -> int:
         if len(cells) == width and _all_words(cells) and not _all_words(rows[following]):
             above = rows[used[count - 1]]
             groups = _all_words(above) and len(filled(above)) < width  # headings that span several columns
-            if count and (width == 1 or index > used[count - 1] + 1 or _is_remark(above) or groups):
+            stacked = width == 1 and not _AMOUNT.search(str(cells[0]))  # or it is a first value, mistyped
+            if count and (stacked or index > used[count - 1] + 1 or _is_remark(above) or groups):
                 return count
             break
         if not (_is_words(cells[0]) or _is_remark(cells)):

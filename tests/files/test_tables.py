@@ -156,6 +156,16 @@ def test_a_code_page_in_doubt_gets_a_caution_that_the_option_settles(read):
     assert read(content, encoding="windows-1252").header[0] == "Año"
 
 
+@pytest.mark.parametrize("first", ["about 1.68", "ca. 1700", "Infinity"])
+def test_a_mistyped_first_amount_is_not_taken_for_the_header(read, first):
+    assert read(f"Loss\n{first}\n2.5\n3.5\n").rows() == [["Loss"], [first], [2.5], [3.5]]
+
+
+@pytest.mark.parametrize("heading", ["Loss", "Claims 2023", "Segment 1", "Paid to 31.12.2023"])
+def test_a_title_directly_above_a_lone_heading_is_left_out(read, heading):
+    assert read(f"Fire claims\n{heading}\n2.5\n3.5\n").rows() == [[heading], [2.5], [3.5]]
+
+
 def test_a_column_that_is_not_asked_for_stops_nothing(read):
     table = read("Title\n\nCode;WARTOŚĆ_szkody;Date\n1.10;2,5;01/02/2024\n")
     assert (table.column(1), table.labels(0), table.line(0)) == ([2.5], ["1.10"], 4)
