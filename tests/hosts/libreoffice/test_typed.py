@@ -110,6 +110,17 @@ def test_a_blank_cell_is_the_default_and_a_zero_is_a_zero(calc, blank):
     assert calc.read("A1") == Q
 
 
+def test_quick_edits_between_blank_and_zero_are_seen_in_a_large_document(calc):
+    calc.enter("D1:M500", "=ROW()")  # so many formulas that the search for callers is kept between calls
+    assert calc.enter("A1", "=SAFETY_FACTOR_WH1(0.4;0.05;B1)") == Q
+    at_zero, shown = fx.SAFETY_FACTOR_WH1(0.4, 0.05, 0), []
+    for value in [0, None] * 5:
+        calc.fill("B1", [[value]])
+        shown.append(calc.read("A1"))
+    assert shown == [at_zero, Q] * 5
+    assert calc.enter("A2", "=SAFETY_FACTOR_WH1(0.5;0.05;B2)") == fx.SAFETY_FACTOR_WH1(0.5, 0.05)
+
+
 def test_a_blank_cell_for_a_required_argument_is_an_error(calc):
     assert calc.enter("A1", "=SAFETY_FACTOR_WH1(B1;0.05)") == "#VALUE!"
     assert "gamma: this argument is required" in calc.enter("A2", "=AKTUAR_WHY(A1)")

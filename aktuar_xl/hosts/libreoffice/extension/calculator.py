@@ -72,7 +72,7 @@ class Calculator:
         function = self._functions[name]
         if name != WHY and 0.0 in values and (watched := watch(document)):
             try:
-                blanks = watched.callers(name).blanks(values)
+                blanks = watched.blanks(name, values)
             except Undecided as doubt:
                 position, reference = doubt.args
                 return {"code": "#VALUE!", "message": _blank_or_zero(name, function["arguments"][position], reference)}

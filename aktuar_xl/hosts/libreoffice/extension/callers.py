@@ -51,14 +51,19 @@ class Callers:
         blanks = frozenset(n for n in known if values[n] is _BLANK)
         self._blanks.setdefault(known, {}).setdefault((len(values), passed), {})[blanks] = call.arguments
 
-    def blanks(self, values: Sequence[object]) -> frozenset[int]:
-        """The positions at which a call's zeros are blank cells. All the formulas that could be calling must agree."""
+    def readings(self, values: Sequence[object]) -> dict[frozenset[int], tuple[str, ...]]:
+        """The positions of blank cells in each formula that could be making a call, with its arguments."""
         given = max((n + 1 for n, value in enumerate(values) if value is not None), default=0)
         readings: dict[frozenset[int], tuple[str, ...]] = {}
         for known, by_values in self._blanks.items():
             passed = tuple(fingerprint(values[n]) for n in known if n < len(values))
             for count in range(given, len(values) + 1):
                 readings.update(by_values.get((count, passed), {}))
+        return readings
+
+    def blanks(self, values: Sequence[object]) -> frozenset[int]:
+        """The positions at which a call's zeros are blank cells. All the formulas that could be calling must agree."""
+        readings = self.readings(values)
         if len(readings) > 1:
             position = min(frozenset.union(*readings) - frozenset.intersection(*readings))
             raise Undecided(position, next(texts[position] for blanks, texts in readings.items() if position in blanks))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import unohelper
@@ -27,31 +28,49 @@ class Watch(unohelper.Base, XModifyListener):  # type: ignore[misc]
     def __init__(self, document: Any) -> None:
         self._document, self._key = document, document.RuntimeUID
         self._callers: dict[str, tuple[Callers, float]] = {}
-        self._binding = False
+        # By function: the calls that a kept search has answered, with the blanks that it found for them.
+        self._reused: dict[str, set[tuple[tuple[object, ...], frozenset[frozenset[int]]]]] = {}
+        self._mending = False
         self.explains = False
         document.addModifyListener(self)
 
-    def callers(self, name: str) -> Callers:
-        """The calls of a function. A slow search is shared by the calls of one recalculation."""
+    def blanks(self, name: str, values: Sequence[object]) -> frozenset[int]:
+        """Which of a call's zeros are blank cells. A slow search is shared by the calls of one recalculation."""
         if name in self._callers:
-            return self._callers[name][0]
-        start = time.monotonic()
-        callers = Callers(self._document, name)
-        if (cost := time.monotonic() - start) > _WORTH_KEEPING:
-            self._callers[name] = callers, min(max(cost, _SHORTEST_PAUSE), _LONGEST_PAUSE)
-        return callers
+            callers = self._callers[name][0]
+            found = frozenset(callers.readings(values) or [frozenset()])
+            self._reused.setdefault(name, set()).add((tuple(() if isinstance(v, tuple) else v for v in values), found))
+        else:
+            start = time.monotonic()
+            callers = Callers(self._document, name)
+            if (cost := time.monotonic() - start) > _WORTH_KEEPING:
+                self._callers[name] = callers, min(max(cost, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+        return callers.blanks(values)
 
     def note_pause(self, seconds: float) -> None:
         self._callers = {name: kept for name, kept in self._callers.items() if seconds < kept[1]}
 
     def modified(self, event: object) -> None:
         self._callers.clear()
-        if self.explains and not self._binding:
-            self._binding = True
-            try:
+        if self._mending:
+            return
+        self._mending = True
+        try:
+            if self._has_misread() and self._document.isAutomaticCalculationEnabled():
+                self._document.calculateAll()
+            if self.explains:
                 bind_why(self._document)
-            finally:
-                self._binding = False
+        finally:
+            self._mending = False
+
+    def _has_misread(self) -> bool:
+        """Whether a kept search gave an answer that the edit has made untrue. A macro edits without a pause."""
+        reused, self._reused = self._reused, {}
+        for name, answers in reused.items():
+            callers = Callers(self._document, name)
+            if any((now := callers.readings(values)) and now.keys() != found for values, found in answers):
+                return True
+        return False
 
     def disposing(self, event: object) -> None:
         _watches.pop(self._key, None)
