@@ -11,10 +11,9 @@ from aktuar_xl.book.request import Request
 from aktuar_xl.book.segments import Batch, Segments
 from aktuar_xl.book.source import Source
 from aktuar_xl.cells.triangles.reading import SIZES
-from aktuar_xl.cells.triangles.shape import PLAINLY_INCREMENTS
+from aktuar_xl.cells.triangles.shape import PLAINLY_INCREMENTS, share_kept
 from aktuar_xl.core.errors import BadInput
-from aktuar_xl.core.reserving.triangle import Triangle, explain, label_text, origin_starts
-from aktuar_xl.core.types import Flags
+from aktuar_xl.core.reserving.triangle import explain, label_text, origin_starts
 
 
 def check_book(
@@ -28,7 +27,7 @@ def check_book(
         largest = np.fmax.reduce(np.abs(triangle.cumulative), axis=(1, 2))
         placed[batch.members], active[batch.members] = ~np.isnan(largest), largest > 0
         complete[batch.members] = ~(triangle.future.any(axis=-1) & (triangle.latest_age >= 0)).any(axis=-1)
-        falling[batch.members] = _look_like_increments(triangle)
+        falling[batch.members] = share_kept(triangle) < PLAINLY_INCREMENTS
         extreme = (largest > 0) & ((largest < SIZES[0]) | (largest > SIZES[1]))
         reason = "the amounts are too far from 1 to work with. Check the units."
         segments.refuse(batch.members, dict.fromkeys(np.flatnonzero(extreme).tolist(), reason))
@@ -73,11 +72,3 @@ def _caution_gaps(segments: Segments, batch: Batch) -> None:
             segments.cautions[int(batch.members[place])].append(f"origin {origin} {text}")
     if (np.diff(np.sort(triangle.periods)) > 1).any():
         segments.caution(batch.members, "the origins skip periods.")
-
-
-def _look_like_increments(triangle: Triangle) -> Flags:
-    """The test of the worksheet functions, for a batch."""
-    developed = triangle.latest_age > 0
-    peaks = (np.fmax(np.fmax.reduce(triangle.cumulative, axis=-1), 0) * developed).sum(axis=-1)
-    plain: Flags = (np.maximum(triangle.latest, 0) * developed).sum(axis=-1) < PLAINLY_INCREMENTS * peaks
-    return plain

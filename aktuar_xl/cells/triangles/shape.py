@@ -10,11 +10,13 @@ from aktuar_xl.core.types import Floats, Ints
 PLAINLY_INCREMENTS = 0.6
 
 
-def share_kept(triangle: Triangle) -> float:
+def share_kept(triangle: Triangle) -> Floats:
     """The latest amounts over the row maxima, for origins with two ages or more. Cumulative amounts keep about 1."""
     developed = triangle.latest_age > 0
-    peak = sum(np.fmax.reduce(triangle.cumulative, axis=1, initial=0.0)[developed].tolist(), 0.0)
-    return float(sum(np.maximum(triangle.latest, 0.0)[developed].tolist()) / peak) if peak > 0 else 1.0
+    peaks = np.fmax.reduce(triangle.cumulative, axis=-1, initial=0.0).sum(axis=-1, where=developed)
+    kept = np.maximum(triangle.latest, 0.0).sum(axis=-1, where=developed)
+    shares: Floats = np.divide(kept, peaks, out=np.ones_like(peaks), where=peaks > 0)
+    return shares
 
 
 def refuse_increments(triangle: Triangle) -> None:
