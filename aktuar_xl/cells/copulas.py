@@ -4,10 +4,9 @@ from typing import Annotated
 
 from aktuar_xl.cells import spec_text
 from aktuar_xl.cells.grid import Grid
-from aktuar_xl.cells.kinds import Whole
+from aktuar_xl.cells.kinds import Whole, read_text
 from aktuar_xl.core.dependence.base import Copula
 from aktuar_xl.core.dependence.copulas import COPULA_FAMILIES
-from aktuar_xl.core.errors import BadInput
 
 _TAKES = "a copula as text, such as independence or clayton(tau=0.5)"
 
@@ -17,10 +16,7 @@ def copula_from_text(text: str) -> Copula:
 
 
 def read_copula(grid: Grid) -> Copula:
-    content = grid.single()
-    if not isinstance(content, str):
-        raise BadInput(f"{grid.holds(0, 0)}. Enter {_TAKES}.")
-    return copula_from_text(content)
+    return copula_from_text(read_text(grid, _TAKES))
 
 
 CopulaText = Annotated[Copula, Whole(_TAKES, read_copula)]

@@ -82,10 +82,10 @@ def column(domain: Domain) -> Whole:
     return Whole(f"a column or row, each cell {domain.words}", lambda grid: read_column(grid, domain))
 
 
-def read_text(grid: Grid) -> str:
+def read_text(grid: Grid, takes: str = "text") -> str:
     content = grid.single()
     if not isinstance(content, str):
-        raise BadInput(f"{grid.holds(0, 0)}. Enter text.")
+        raise BadInput(f"{grid.holds(0, 0)}. Enter {takes}.")
     return content
 
 

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from aktuar_xl.cells import spec_text
 from aktuar_xl.cells.grid import Grid
-from aktuar_xl.cells.kinds import Whole
-from aktuar_xl.core.errors import BadInput
+from aktuar_xl.cells.kinds import Whole, read_text
 from aktuar_xl.core.reserving.models.families import MODELS
 from aktuar_xl.core.reserving.models.model import ReserveModel
 
@@ -13,10 +12,7 @@ _TAKES = "a model: mack, bootstrap, csr, bcl, bcl_scollnik or bcl_prior(factor_s
 
 
 def read_model(grid: Grid) -> ReserveModel:
-    content = grid.single()
-    if not isinstance(content, str):
-        raise BadInput(f"{grid.holds(0, 0)}. Enter {_TAKES}.")
-    return spec_text.build(spec_text.parse(content), MODELS, "reserve model")
+    return spec_text.build(spec_text.parse(read_text(grid, _TAKES)), MODELS, "reserve model")
 
 
 ModelText = Annotated[ReserveModel, Whole(_TAKES, read_model)]
