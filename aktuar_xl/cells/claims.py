@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aktuar_xl.cells.columns import Column, headings, pair_up, read_column
+from aktuar_xl.cells.columns import Column, as_column, headings, pair_up, read_column
 from aktuar_xl.cells.domains import POSITIVE
 from aktuar_xl.cells.grid import Grid
 from aktuar_xl.cells.observations import read_observations
@@ -59,7 +59,7 @@ def read_claims(grid: Grid, truncation: Column | None, limits: Column | None) ->
     with blaming("claims"):
         values = read_observations(grid)
         given = ~np.isnan(values)
-        by_claim = pair_up({"claims": read_column(grid), **paired}, tuple(paired)).values if paired else {}
+        by_claim = pair_up({"claims": as_column(grid, values), **paired}, tuple(paired)).values if paired else {}
 
         def in_place(name: str) -> Floats:
             placed = np.full(values.shape, np.nan)
