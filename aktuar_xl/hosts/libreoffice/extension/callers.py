@@ -61,13 +61,13 @@ class Callers:
                 readings.update(by_values.get((count, passed), {}))
         return readings
 
-    def blanks(self, values: Sequence[object]) -> frozenset[int]:
-        """The positions at which a call's zeros are blank cells. All the formulas that could be calling must agree."""
-        readings = self.readings(values)
-        if len(readings) > 1:
-            position = min(frozenset.union(*readings) - frozenset.intersection(*readings))
-            raise Undecided(position, next(texts[position] for blanks, texts in readings.items() if position in blanks))
-        return next(iter(readings), frozenset())
+
+def agreed_blanks(readings: dict[frozenset[int], tuple[str, ...]]) -> frozenset[int]:
+    """The positions at which a call's zeros are blank cells. All the formulas that could be calling must agree."""
+    if len(readings) > 1:
+        position = min(frozenset.union(*readings) - frozenset.intersection(*readings))
+        raise Undecided(position, next(texts[position] for blanks, texts in readings.items() if position in blanks))
+    return next(iter(readings), frozenset())
 
 
 def has_made(cell: Any, document: Any, name: str, passed: Sequence[Hashable], cache: dict[str, object]) -> bool:

@@ -10,7 +10,7 @@ import unohelper
 from com.sun.star.util import XModifyListener
 
 from .binding import bind_why
-from .callers import Callers
+from .callers import Callers, agreed_blanks
 
 # Calc may calculate an edit before it announces it, so a pause between calls must count as an edit too.
 # The pause that ends a search's use grows with its cost, or a busy machine would repeat it again and again.
@@ -37,15 +37,16 @@ class Watch(unohelper.Base, XModifyListener):  # type: ignore[misc]
     def blanks(self, name: str, values: Sequence[object]) -> frozenset[int]:
         """Which of a call's zeros are blank cells. A slow search is shared by the calls of one recalculation."""
         if name in self._callers:
-            callers = self._callers[name][0]
-            found = frozenset(callers.readings(values) or [frozenset()])
+            readings = self._callers[name][0].readings(values)
+            found = frozenset(readings or [frozenset()])
             self._reused.setdefault(name, set()).add((tuple(() if isinstance(v, tuple) else v for v in values), found))
         else:
             start = time.monotonic()
             callers = Callers(self._document, name)
             if (cost := time.monotonic() - start) > _WORTH_KEEPING:
                 self._callers[name] = callers, min(max(cost, _SHORTEST_PAUSE), _LONGEST_PAUSE)
-        return callers.blanks(values)
+            readings = callers.readings(values)
+        return agreed_blanks(readings)
 
     def note_pause(self, seconds: float) -> None:
         self._callers = {name: kept for name, kept in self._callers.items() if seconds < kept[1]}
